@@ -1,0 +1,1 @@
+"""Equilibria, special points, normal forms, diagrams and simulation."""

@@ -1,0 +1,74 @@
+"""Special points while a study runs: their refinement, and when two are the same."""
+
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from .._arrays import Floats
+from .._engines.system import Condition, grain
+from .._results.point import Point
+from .defining import Start
+from .local import Block, Local
+from .space import Chart
+
+ACCURACY = 1e-10
+REACH = 1e-2  # in z; a refinement that moves further has found some other point
+
+
+@dataclass(frozen=True, eq=False)
+class Special:
+    kind: str
+    on: str
+    chart: Chart
+    point: Floats
+    error: float
+    data: dict[str, Any] = field(default_factory=dict)
+    block: Block = ()  # whose eigenvalue is critical
+    switch: int = -1  # on whose border it lies
+
+    @property
+    def refined(self) -> bool:
+        return self.error <= max(ACCURACY, grain(self.chart.space.axes))
+
+    @property
+    def local(self) -> Local:
+        return Local(self.chart, self.point)
+
+    def described(self, data: dict[str, Any]) -> "Special":
+        return replace(self, data=data)
+
+    def same(self, other: "Special") -> bool:
+        if self.kind != other.kind or (self.kind in ("UZ", "BC") and self.on != other.on):
+            return False
+        space, slack = self.chart.space, min(10 * max(self.error, other.error), 1e-4)
+        for axis in space.axes:
+            mine, theirs = axis.z(self.point[axis.entry]), axis.z(other.point[axis.entry])
+            relative = max(abs(mine), 1e-4) if axis.low <= 0 <= axis.high else 1
+            if abs(mine - theirs) > max(slack, 1e-9 * min(relative, 1)):
+                return False
+        gaps = abs(self.point - other.point)[: space.n] / self.chart.units(self.point[None])[0]
+        return bool(gaps.max() <= max(slack, 1e-7))
+
+    def public(self) -> Point:
+        space, values = self.chart.space, (self.point + 0.0).tolist()
+        return Point(
+            self.kind,
+            self.on,
+            dict(zip(space.names[space.n :], values[space.n :], strict=True)),
+            dict(zip(space.names[: space.n], values[: space.n], strict=True)),
+            self.data,
+            float(self.error),
+            self.refined,
+        )
+
+
+def refine(kind: str, on: str, start: Start, reach: float = REACH) -> tuple[Special, Floats]:
+    """Newton's method on a point's defining system. If it fails, the guess has infinite error."""
+    chart, system, guess = start
+    z, move = system.correct(guess)
+    if system.condition is Condition.CROSSING:
+        move = max(move, abs(z[system.free]))  # the branches only pass close unless mu is 0
+    if not (move < 1e-6 and abs(z - guess)[: system.free].max() <= reach):
+        z, move = guess, np.inf
+    return Special(kind, on, chart, system.point(z), move, {}, system.block, system.border), z

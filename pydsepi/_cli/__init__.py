@@ -1,0 +1,1 @@
+"""The `pydsepi` command, one module per subcommand."""

@@ -1,0 +1,92 @@
+"""Compute the bifurcation diagram in one, two or three parameters.
+
+examples:
+  pydsepi diagram cui2017 --set b=0.07 --vary mu1=20:70 --plot backward.png
+  pydsepi diagram hu2011 --vary A=0.03:0.2 --vary v=0.05:0.5 --mark v=0.12
+"""
+
+import sys
+from argparse import ArgumentParser, Namespace
+
+from .._analysis.diagram import diagram
+from .._engines.walk import DEFAULT, ENGINES
+from .._model.formula import number
+from .._results.branch import Branch
+from .._results.diagram import Diagram
+from .._results.point import KINDS, Point
+from . import options as shared
+from .output import Progress, print_json, print_table, text
+
+SHOWN_STATES = 4
+
+
+def configure(parser: ArgumentParser) -> None:
+    shared.add_model(parser)
+    add = parser.add_argument
+    add("--vary", action="append", required=True, metavar="NAME=LO:HI", help="a parameter's range")
+    add("--mark", action="append", default=[], metavar="NAME=VALUE", help="put exact points there")
+    add("--no-cycles", action="store_true", help="leave out limit cycles")
+    add("--engine", choices=ENGINES, default=DEFAULT, help="default: %(default)s")
+
+
+def run(options: Namespace) -> int:
+    model, vary = shared.model(options), shared.ranges(options.vary)
+    marks: dict[str, list[float]] = {}
+    for name, value in shared.pairs(options.mark, "--mark", "NAME=VALUE"):
+        marks.setdefault(name, []).append(number(value, f"--mark {name}"))
+    with Progress() as progress:
+        result = diagram(
+            model,
+            vary,
+            mark=marks,
+            cycles=not options.no_cycles,
+            engine=options.engine,
+            progress=progress,
+        )
+    if options.json:
+        print_json(result.to_dict())
+    else:
+        _print(result)
+    for warning in result.warnings:
+        print(f"pydsepi: warning: {warning}.", file=sys.stderr)
+    return 0
+
+
+def _print(result: Diagram) -> None:
+    model, points = result.model, result.points()
+    if not result.branches:
+        print("No branch was found within the ranges and the bounds.")
+        return
+    states = list(model.states)
+    if len(states) > SHOWN_STATES:
+        states = list(model.infected or states)[:SHOWN_STATES]
+    names = [*result.vary, *states]
+    if points:
+        rows = [(p.kind, p.on, *(p[name] for name in names), _details(p)) for p in points]
+        print_table(["point", "on", *names, "details"], rows)
+        print("\n" + "; ".join(f"{k}: {KINDS[k]}" for k in dict.fromkeys(p.kind for p in points)))
+    else:
+        print("No special points.")
+    print()
+    ends = [(b.kind, len(b), _end(b, 0), _end(b, -1)) for b in result.branches]
+    print_table(["branch", "nodes", "from", "to"], ends)
+
+
+def _details(point: Point) -> str:
+    words = [] if point.refined else ["NOT REFINED"]
+    for key, value in point.data.items():
+        if key == "stable":
+            words.append("stable" if value else "unstable")
+        elif isinstance(value, bool):
+            words += [key] if value and key != "invasion" else []
+        else:
+            words.append(value if isinstance(value, str) else f"{key} = {text(value, 6)}")
+    return ", ".join(dict.fromkeys(words))
+
+
+def _end(branch: Branch, side: int) -> str:
+    stop = branch.stop[side]
+    where = ", ".join(f"{name} = {values[side]:.6g}" for name, values in branch.parameters.items())
+    return (
+        f"{where} ({branch.points()[side].kind if stop == 'point' and branch.points() else stop})"
+    )

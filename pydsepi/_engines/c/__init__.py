@@ -1,0 +1,1 @@
+"""C sources of the kernel, compiled on first use."""

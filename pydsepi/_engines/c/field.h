@@ -1,0 +1,45 @@
+/* What a compiled model gives the kernel. */
+#ifndef PYDSEPI_FIELD_H
+#define PYDSEPI_FIELD_H
+
+#include <math.h>
+
+#ifdef _WIN32
+#define EXPORT __declspec(dllexport)
+#else
+#define EXPORT __attribute__((visibility("default")))
+#endif
+
+/* The signature that PyDSTool generates. wk_ carries the modes and xv_ a direction. */
+typedef void Generated(unsigned n_, unsigned np_, double t, double *Y_, double *p_, double *f_,
+                       unsigned wkn_, double *wk_, unsigned xvn_, double *xv_);
+
+/* A generated function. It writes its shared terms, then the nonzero entries of a matrix. */
+typedef struct {
+    Generated *function;
+    int shared, entries;
+    const int *row, *column;
+} Routine;
+
+/* A node of the formula graph. `number` is that of the input, or of the switch. */
+typedef struct {
+    int op, a, b, c, number;
+    double value;
+} Instruction;
+
+/* A point u is the states followed by the parameters. Rows are the rates, then the switches. */
+typedef struct {
+    int states, parameters, switches;
+    Routine rates, jacobian, parameter_jacobian, second;
+    int length;
+    const Instruction *tape;
+    const int *outputs;
+} Field;
+
+/* A mode of +1 or -1 extends one smooth piece past its border; 0 is the model as written. */
+static inline double choose(double mode, double side, double above, double below)
+{
+    return (mode != 0 ? mode : side) >= 0 ? above : below;
+}
+
+#endif

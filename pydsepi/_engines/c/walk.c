@@ -1,0 +1,103 @@
+/* Judges each point that a stepper proposes: keep it, try again shorter, or stop. Both engines
+   use it, so they agree on how finely a curve is drawn and on where it ends. */
+#include "kernel.h"
+
+#define TURN 0.1          /* radians between neighbouring tangents, to aim for */
+#define STATE_STEP 0.12   /* in the logarithm of a state */
+#define PARAMETER_STEP 0.06
+#define SWITCH_STEP 1e-5  /* the longest step over a point where two branches may cross */
+
+static double longest_step(const System *s, const double *z, const double *t)
+{
+    double step = INFINITY;
+    EACH(j, s->unknowns) {
+        /* Far from its typical size a state is on its way to zero or infinity, and may hurry. */
+        double most = j >= s->states && j < s->states + s->parameters ? PARAMETER_STEP
+                    : fmin(0.8, STATE_STEP + 0.1 * fmax(0, fabs(z[j]) - 3));
+        step = fmin(step, most / fabs(t[j]));
+    }
+    return step;
+}
+
+/* Whether the parameters have stopped changing while a state runs to zero or to infinity. */
+static int at_limit(const System *s, const double *z, const double *t)
+{
+    /* A condition on the eigenvalues loses digits as a state vanishes, so it must stop sooner. */
+    double frozen = s->condition == NONE ? 1e-10 : 1e-6, slope;
+    int running = 0;
+    EACH(j, s->states) {
+        int vanishing = s->map[j] == LOGARITHMIC && z[j] < -4 && t[j] < -1e-3;
+        if (vanishing || (fabs(z[j]) > 12 && z[j] * t[j] > 0 && fabs(t[j]) > 1e-3)) running = 1;
+        if (fabs(z[j]) > 200 && z[j] * t[j] > 0) return 1;
+    }
+    for (int j = s->states; j < s->states + s->parameters; j++) {
+        double value = coordinate(s, j, z[j], &slope);
+        if (fabs(t[j]) > frozen * fmin(1, fmax(fabs(value / slope), 1e-4))) return 0;
+    }
+    return running;
+}
+
+/* Whether z is within the box, and on the side of each border that the modes say. */
+EXPORT int inside(const System *s, const double *z)
+{
+    const Field *f = s->field;
+    EACH(j, s->unknowns) if (z[j] < s->low[j] || z[j] > s->high[j]) return 0;
+    if (f->switches == 0) return 1;
+    double u[f->states + f->parameters], slope[s->unknowns], rate[f->states + f->switches];
+    expand(s, z, u, slope);
+    rates(f, s->modes, u, rate);
+    EACH(k, f->switches) if (k != s->border && s->modes[k] * rate[f->states + k] < 0) return 0;
+    return 1;
+}
+
+/* Starts from the point and the tangent that the caller has stored. */
+EXPORT void begin(Walk *walk)
+{
+    const System *s = walk->system;
+    double t[s->unknowns];
+    walk->count = 1;
+    walk->settled = 0;
+    walk->orientation = !tangent(s, walk->points, t) ? 0
+                      : dot(s->unknowns, t, walk->tangents) < 0 ? -1 : 1;
+    walk->step = longest_step(s, walk->points, walk->tangents) / 8;
+}
+
+/* Records z if it is a sound next point, and sets the length of the step to try next. */
+EXPORT int watch(Walk *walk, const double *proposed)
+{
+    const System *s = walk->system;
+    int n = s->unknowns;
+    double *z = walk->points + walk->count * n, *t = walk->tangents + walk->count * n;
+    const double *last = z - n, *last_t = t - n;
+    double direction[n];
+    COPY(z, proposed, n);
+    EACH(j, n) direction[j] = z[j] - last[j];
+    double length = sqrt(dot(n, direction, direction));
+    walk->step /= 2;
+    if (!(length > 0) || !tangent(s, z, t)) return REJECT;
+    int orientation = dot(n, t, direction) < 0 ? -1 : 1;
+    EACH(j, n) t[j] *= orientation, direction[j] /= length;
+    double bend = acos(fmin(1, fmin(dot(n, direction, last_t), dot(n, direction, t))));
+    double turn = fmax(acos(fmin(1, dot(n, t, last_t))), 2 * bend);
+    if (!(turn < 2.5 * TURN)) return REJECT;
+    /* The orientation flips at a branch point, and also on a leap to a branch that passes close. */
+    if (s->condition == NONE && s->border < 0 && orientation == -walk->orientation
+        && length > SWITCH_STEP) return REJECT;
+
+    walk->orientation = orientation;
+    walk->step = fmin(longest_step(s, z, t), length * fmin(2, TURN / turn));
+    walk->count++;
+    if (!inside(s, z)) return OUTSIDE;
+    if (walk->count > 8 && dot(n, t, walk->tangents) > 0.9
+        && on_segment(s, last, last_t, z, t, walk->points)) {
+        double ahead = 0;
+        EACH(j, n) ahead += (walk->points[j] - last[j]) * direction[j];
+        if (ahead < 0.01 * length) walk->count--, z -= n, t -= n;
+        COPY(z, walk->points, n);
+        COPY(t, walk->tangents, n);
+        return CLOSED;
+    }
+    walk->settled = at_limit(s, z, t) ? walk->settled + 1 : 0;
+    if (walk->settled >= 2) return LIMIT;
+    return walk->count == walk->capacity ? FULL : ACCEPT;
+}

@@ -1,0 +1,120 @@
+"""The `pycont` engine: PyCont's predictor and Moore-Penrose corrector, on our defining systems.
+
+PyCont's fold and Hopf classes difference their own test functions with absolute steps, which is
+slow and invents cusps. Its user-defined curve runs the same stepper on any system, so each kind of
+curve is handed to that, with an exact Jacobian from the compiled model.
+"""
+
+import sys
+from types import SimpleNamespace
+from typing import Any
+
+import numpy as np
+
+from .._arrays import Floats
+from .kernel import address, kernel
+from .legacy import pydstool
+from .system import System
+from .walk import MIN_STEP, Verdict, Walk
+
+pydstool()
+_continuation: Any = sys.modules["PyDSTool.PyCont.Continuation"]
+
+
+class _Evaluator:
+    """PyCont asks for the residual and the Jacobian in turn; C computes them together."""
+
+    def __init__(self, system: System) -> None:
+        self.z, self.residual = np.empty(system.unknowns), np.empty(system.equations)
+        self.matrix = np.empty((system.equations, system.unknowns))
+        self.arguments = (system.address, *map(address, (self.z, self.residual, self.matrix)))
+        self.last = b""
+        self.finite = False
+
+    def __call__(self, z: Floats) -> Floats:
+        if (key := z.tobytes()) != self.last:
+            self.last, self.z[:] = key, z
+            self.finite = kernel().evaluate(*self.arguments)
+        if not self.finite:
+            raise FloatingPointError
+        return self.residual
+
+    def jac(self, z: Floats) -> Floats:
+        self(z)
+        return self.matrix
+
+
+class _Curve(_continuation.UserDefinedCurve):
+    def __init__(self, walk: Walk) -> None:
+        self.walk, self.verdict = walk, Verdict.REJECT
+        self.interruption: BaseException | None = None
+        names = [f"z{j:04}" for j in range(walk.system.unknowns)]
+        settings = {
+            "type": "UD-C",
+            "uservars": names[:-1],
+            "userpars": {names[-1]: 0.0},
+            "freepars": names[-1:],
+            "userfunc": None,
+            "initpoint": dict.fromkeys(names[:-1], 0.0),
+        }
+        owner = SimpleNamespace(query=lambda _: {})
+        generator = SimpleNamespace(haveJacobian_pars=lambda: False)
+        super().__init__(owner, generator, None, None, settings)
+        # In place of `userjac`, whose wrapper in PyCont names a variable that does not exist.
+        self.sysfunc = self.CorrFunc = _Evaluator(walk.system)
+        self.Corrector = self._corrected
+        self.MaxNumPoints = walk.capacity + 1
+        self.ClosedCurve = self.MaxNumPoints  # its test also fires on a curve that passes close
+        self.VarTol = self.FuncTol = walk.system.tolerance
+        self.StepSize, self.MinStepSize, self.MaxStepSize = walk.step, 0.0, walk.step
+        self.MaxCorrIters, self.verbosity = 7, 0
+        self.loc = 0
+
+    def _corrected(self, z: Floats, tangent: Floats) -> tuple[int, bool, bool, None]:
+        """PyCont's corrector, and then our verdict as its flags `converged` and `problem`."""
+        if self.loc == 0:
+            return 0, True, False, None
+        try:
+            self.verdict = self._judged(z, tangent)
+        except BaseException as error:  # PyCont's bare `except` would swallow Ctrl-C
+            self.interruption = error
+            return 0, False, True, None
+        self.StepSize = self.MaxStepSize = self.walk.step
+        finished = self.verdict > Verdict.REJECT or self.walk.step < MIN_STEP
+        return 0, self.verdict is Verdict.ACCEPT, finished, None
+
+    def _judged(self, z: Floats, tangent: Floats) -> Verdict:
+        try:
+            converged = self._MoorePenrose(z, tangent)[1]
+        except (FloatingPointError, ValueError):  # a singular matrix is a ValueError too
+            converged = False
+        if converged:
+            return self.walk.watch(z)
+        self.walk.step /= 2
+        return Verdict.REJECT
+
+    def _preTestFunc(self, z: Floats, tangent: Floats) -> None:
+        """Detection happens above the engines."""
+
+    def _savePointInfo(self, loc: int) -> None:
+        """The walk has the points."""
+
+
+# SciPy's `solve` warns of every ill-conditioned trial step, and is slower on small matrices.
+_continuation.linalg = np.linalg
+
+
+def trace(walk: Walk) -> Verdict:
+    curve = _Curve(walk)
+    start = walk.points[0]
+    try:
+        # PyCont loops for ever on a start whose residual it cannot reduce.
+        if np.linalg.norm(curve.CorrFunc(start)) > curve.FuncTol:
+            return Verdict.REJECT
+    except FloatingPointError:
+        return Verdict.REJECT
+    with np.errstate(all="ignore"):
+        curve._compute(x0=start.copy(), v0=walk.tangents[0].copy())
+    if curve.interruption is not None:
+        raise curve.interruption
+    return max(curve.verdict, Verdict.REJECT)

@@ -1,0 +1,205 @@
+"""Defining systems: what an engine traces and what Newton's method refines.
+
+A system is evaluated in C, in coordinates z in which every unknown varies by about 1.
+"""
+
+import ctypes
+import math
+from collections.abc import Sequence
+from ctypes import c_double, c_int, c_void_p
+from enum import IntEnum
+from typing import NamedTuple
+
+import numpy as np
+
+from .._arrays import Array, Floats
+from .field import Field, Modes
+from .kernel import address, kernel
+
+
+MARGIN = 1e-9
+
+
+class Map(IntEnum):
+    LINEAR = 0  # offset + scale z
+    LOGARITHMIC = 1  # scale exp(z)
+    HYPERBOLIC = 2  # scale sinh(offset z): linear near zero, logarithmic far from it
+
+
+class Condition(IntEnum):
+    """What is asked of an equilibrium, and the unknowns that this adds."""
+
+    NONE = 0
+    SINGULAR = 1  # a zero eigenvalue
+    HOPF = 2  # eigenvalues +-sqrt(-kappa); adds kappa
+    TAKENS = 3  # a double zero eigenvalue
+    CROSSING = 4  # two branches cross; adds an unfolding mu and a left null vector
+
+
+class Axis(NamedTuple):
+    """One unknown: the entry of a point that it sets, its scaling, and its bounds."""
+
+    entry: int
+    map: Map = Map.LINEAR
+    offset: float = 0.0
+    scale: float = 1.0
+    low: float = -math.inf
+    high: float = math.inf
+
+    def z(self, value: Floats | float) -> Floats:
+        scaled = np.divide(value, self.scale)
+        if self.map is Map.LINEAR:
+            return np.subtract(value, self.offset) / self.scale
+        if self.map is Map.HYPERBOLIC:
+            return np.arcsinh(scaled) / self.offset
+        with np.errstate(divide="ignore"):
+            return np.log(np.maximum(scaled, 0))
+
+    def value(self, z: Floats | float) -> Floats:
+        if self.map is Map.LINEAR:
+            return self.offset + np.multiply(self.scale, z)
+        return self.scale * (np.sinh(self.offset * z) if self.map is Map.HYPERBOLIC else np.exp(z))
+
+
+def grain(parameters: Sequence[Axis]) -> float:
+    """The rounding of z. In a narrow range, the last digit of a parameter is a long way."""
+    linear = [axis for axis in parameters if axis.map is Map.LINEAR]
+    return 1e-14 * max((abs(axis.offset / axis.scale) for axis in linear), default=0)
+
+
+class Laws(NamedTuple):
+    """Conserved totals, weights @ x = totals. The columns `dropped` are the identity matrix."""
+
+    weights: Floats
+    totals: Floats
+    dropped: tuple[int, ...]
+
+
+class _Struct(ctypes.Structure):
+    _fields_ = (
+        *((name, c_void_p) for name in ("field", "base", "modes", "index", "map", "offset")),
+        *((name, c_void_p) for name in ("scale", "low", "high", "dropped", "weights", "totals")),
+        *((name, c_void_p) for name in ("block", "row_weights")),
+        *((name, c_int) for name in ("states", "parameters", "unknowns", "equations", "laws")),
+        *((name, c_int) for name in ("block_size", "condition", "border")),
+        ("tolerance", c_double),
+    )
+
+
+_ADDED_EQUATIONS = {
+    Condition.NONE: 0,
+    Condition.SINGULAR: 1,
+    Condition.HOPF: 2,
+    Condition.TAKENS: 2,
+}
+
+
+class System:
+    """Equilibria of one smooth piece that meet a condition, or lie on a border."""
+
+    def __init__(
+        self,
+        field: Field,
+        base: Floats,
+        modes: Modes,
+        laws: Laws,
+        states: Sequence[Axis],
+        parameters: Sequence[Axis],
+        condition: Condition = Condition.NONE,
+        block: Sequence[int] = (),
+        added: Sequence[Axis] = (),
+        border: int = -1,
+        row_weights: Floats | Sequence[float] = (),
+    ) -> None:
+        self.field, self.modes, self.condition, self.border = field, modes, condition, border
+        self.axes = (*states, *parameters, *added)
+        self.block = tuple(block)
+        self.states, self.free = len(states), len(states) + len(parameters)
+        self.unknowns = len(self.axes)
+        added_equations = _ADDED_EQUATIONS.get(condition, self.states + 2)
+        self.equations = self.states + (border >= 0) + added_equations
+        self.low = np.array([axis.z(axis.low) for axis in self.axes], dtype=float)
+        self.high = np.array([axis.z(axis.high) for axis in self.axes], dtype=float)
+        # A point on the very end of a range belongs to it. Past zero, though, a rate is meaningless.
+        for j, axis in enumerate(parameters, self.states):
+            self.low[j] -= MARGIN if axis.low else 0
+            self.high[j] += MARGIN if axis.high else 0
+        self.tolerance = max(1e-8, 10 * grain(parameters))
+        self._arrays: list[Array] = [
+            np.array(base, dtype=float),
+            np.array(modes, dtype=float),
+            np.array([axis.entry for axis in self.axes], dtype=np.intc),
+            np.array([axis.map for axis in self.axes], dtype=np.intc),
+            np.array([axis.offset for axis in self.axes], dtype=float),
+            np.array([axis.scale for axis in self.axes], dtype=float),
+            self.low,
+            self.high,
+            np.array(laws.dropped, dtype=np.intc),
+            np.array(laws.weights, dtype=float, order="C"),
+            np.array(laws.totals, dtype=float),
+            np.array(block, dtype=np.intc),
+            np.array(row_weights, dtype=float),
+        ]
+        counts = (self.states, len(parameters), self.unknowns, self.equations, len(laws.dropped))
+        self._struct = _Struct(
+            field.address,
+            *map(address, self._arrays),
+            *(*counts, len(block), condition, border, self.tolerance),
+        )
+        self.address = ctypes.addressof(self._struct)
+
+    def coordinates(self, points: Floats) -> Floats:
+        """The free states and parameters of points, as z."""
+        z = np.empty((*points.shape[:-1], self.free))
+        for j, axis in enumerate(self.axes[: self.free]):
+            z[..., j] = axis.z(points[..., axis.entry])
+        return z
+
+    def expand(self, z: Floats) -> tuple[Floats, Floats]:
+        """The points at z, and the derivative of each free state and parameter by its z."""
+        z = np.ascontiguousarray(z)
+        points = np.empty((*z.shape[:-1], self.field.size))
+        slopes = np.empty((*z.shape[:-1], self.free))
+        count = math.prod(z.shape[:-1])
+        kernel().many_points(self.address, count, address(z), address(points), address(slopes))
+        return points, slopes
+
+    def point(self, z: Floats) -> Floats:
+        return self.expand(z)[0]
+
+    def unscaled(self, z: Floats) -> tuple[Floats, Floats]:
+        """The residual and the Jacobian, before each row is scaled."""
+        z = np.array(z)
+        residual, matrix = np.zeros(self.equations), np.empty((self.equations, self.unknowns))
+        kernel().assemble(self.address, address(z), address(residual), address(matrix))
+        return residual, matrix
+
+    def tangent(self, z: Floats) -> Floats | None:
+        """The unit tangent. Its orientation reverses only where two branches cross."""
+        z, tangent = np.array(z), np.empty(self.unknowns)
+        return tangent if kernel().tangent(self.address, address(z), address(tangent)) else None
+
+    def correct(self, z: Floats, normal: Floats | None = None) -> tuple[Floats, float]:
+        """The solution near z, in the plane with that normal if one is given, and the last move."""
+        z = np.array(z)
+        normal = None if normal is None else np.array(normal)
+        plane = None if normal is None else address(normal)
+        return z, kernel().correct(self.address, address(z), plane, 1e-14, 30)
+
+    def pinned(self, z: Floats, unknown: int, value: Floats | float) -> tuple[Floats, float]:
+        """As `correct`, with one unknown held at a value."""
+        z, normal = np.array(z), np.zeros(self.unknowns)
+        z[unknown], normal[unknown] = value, 1
+        z, move = self.correct(z, normal)
+        z[unknown] = value
+        return z, move
+
+    def inside(self, z: Floats) -> bool:
+        z = np.array(z)
+        return bool(kernel().inside(self.address, address(z)))
+
+    def search(self, guesses: Floats) -> Floats:
+        """The equilibria to which rough guesses lead, as points."""
+        z, found = np.array(guesses, order="C"), np.zeros(len(guesses), dtype=bool)
+        kernel().search(self.address, len(z), address(z), address(found))
+        return self.point(z[found])

@@ -1,0 +1,62 @@
+"""The interface of an engine: from a system, a start and a direction to a raw curve."""
+
+import ctypes
+from collections.abc import Callable
+from ctypes import c_double, c_int, c_void_p
+from enum import IntEnum
+
+import numpy as np
+
+from .._arrays import Floats
+from .._errors import InputError, unknown
+from .kernel import address, kernel
+from .system import System
+
+MAX_POINTS = 4000
+MIN_STEP = 1e-10
+
+
+class Verdict(IntEnum):
+    """What `watch` in walk.c makes of a proposed point. A walk that ends on REJECT has stalled."""
+
+    ACCEPT = 0
+    REJECT = 1
+    OUTSIDE = 2
+    LIMIT = 3
+    CLOSED = 4
+    FULL = 5
+
+
+class Walk(ctypes.Structure):
+    """The points found so far. An engine proposes each next one, at the distance `step`."""
+
+    _fields_ = (
+        *((name, c_void_p) for name in ("_system", "_points", "_tangents")),
+        *((name, c_int) for name in ("count", "capacity", "orientation", "settled")),
+        ("step", c_double),
+    )
+
+    def __init__(self, system: System, start: Floats, direction: Floats) -> None:
+        self.system = system
+        self.points, self.tangents = np.empty((2, MAX_POINTS, system.unknowns))
+        self.points[0], self.tangents[0] = start, direction
+        super().__init__(system.address, address(self.points), address(self.tangents))
+        self.capacity = MAX_POINTS
+        self.address = ctypes.addressof(self)
+        kernel().begin(self.address)
+
+    def watch(self, z: Floats) -> Verdict:
+        return Verdict(kernel().watch(self.address, address(z)))
+
+
+Engine = Callable[[Walk], Verdict]
+ENGINES = ("pycont",)
+DEFAULT = "pycont"
+
+
+def engine(name: str) -> Engine:
+    if name == "pycont":
+        from .pycont import trace
+
+        return trace
+    raise InputError(unknown("engine", name, ENGINES))

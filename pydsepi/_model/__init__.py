@@ -1,0 +1,1 @@
+"""Text to `Model`: formulas, file formats, derivatives and conserved totals."""

@@ -1,0 +1,111 @@
+"""Linear conserved totals, found exactly.
+
+The rates are evaluated at random states in the integers modulo a large prime. A weighted sum that
+vanishes there vanishes identically, however small a rate is next to the others; floating point
+could not tell a death rate of 1e-17 from none.
+"""
+
+import random
+from collections.abc import Sequence
+from fractions import Fraction
+from functools import lru_cache
+from math import isqrt
+
+from .graph import Op, Program
+
+PRIME = 2**127 - 1
+
+
+@lru_cache(maxsize=256)
+def conserved_weights(
+    program: Program, values: tuple[float | None, ...]
+) -> tuple[tuple[float, ...], ...]:
+    """A basis of the weights w with w . f = 0. A value of None stands for any value."""
+    generator = random.Random(0)
+    fixed = [None if value is None else _residue(_simplest(value)) for value in values]
+    states = len(program.rates)
+    rows: dict[int, list[int]] = {}  # the samples in reduced echelon form, by leading column
+    while len(rows) < states:
+        inputs = [generator.randrange(PRIME) if v is None else v for v in [None] * states + fixed]
+        if not _insert(rows, _evaluate(program, inputs, generator)):
+            break
+    return tuple(
+        tuple(_rational(-rows[i][free]) if i in rows else float(i == free) for i in range(states))
+        for free in range(states)
+        if free not in rows
+    )
+
+
+def _simplest(value: float) -> Fraction:
+    """The number that the user meant: 1/3 for 0.333..., and 1/10 for 0.1."""
+    exact = Fraction(repr(value))
+    if len(repr(value)) > 14 and float(short := exact.limit_denominator(10**6)) == value:
+        return short
+    return exact
+
+
+def _residue(value: Fraction | int) -> int:
+    return value.numerator * pow(value.denominator, -1, PRIME) % PRIME
+
+
+def _rational(residue: int) -> float:
+    """The small fraction with this residue, by the extended Euclidean algorithm."""
+    (r0, t0), (r1, t1) = (PRIME, 0), (residue % PRIME, 1)
+    while r1 > isqrt(PRIME // 2):
+        quotient = r0 // r1
+        (r0, t0), (r1, t1) = (r1, t1), (r0 - quotient * r1, t0 - quotient * t1)
+    return r1 / t1
+
+
+def _evaluate(program: Program, inputs: Sequence[int], generator: random.Random) -> list[int]:
+    values: list[int] = []
+    opaque: dict[tuple[int, ...], int] = {}
+
+    def arbitrary(*key: int) -> int:
+        """A function that is not rational takes a random value, the same for equal arguments."""
+        return opaque.setdefault(key, generator.randrange(PRIME))
+
+    for op, operands, number in program.nodes:
+        a, b, c = (*(values[operand] for operand in operands), 0, 0, 0)[:3]
+        match op:
+            case Op.CONSTANT:
+                value = _residue(number)
+            case Op.INPUT:
+                value = inputs[int(number)]
+            case Op.ADD:
+                value = a + b
+            case Op.SUBTRACT:
+                value = a - b
+            case Op.NEGATE:
+                value = -a
+            case Op.MULTIPLY:
+                value = a * b
+            case Op.DIVIDE if b:
+                value = a * pow(b, -1, PRIME)
+            case Op.POWER if b <= 64:
+                value = pow(a, b, PRIME)
+            case Op.CHOOSE:
+                value = c + arbitrary(op, a) * (b - c)
+            case _:
+                value = arbitrary(op, a, b)
+        values.append(value % PRIME)
+    return [values[rate] for rate in program.rates]
+
+
+def _insert(rows: dict[int, list[int]], sample: list[int]) -> bool:
+    """Add a sample to the echelon form. Returns whether it was independent of the others."""
+
+    def eliminate(row: list[int], column: int, by: list[int]) -> list[int]:
+        return [(x - row[column] * y) % PRIME for x, y in zip(row, by, strict=True)]
+
+    for column, row in rows.items():
+        sample = eliminate(sample, column, row)
+    lead = next((column for column, value in enumerate(sample) if value), None)
+    if lead is None:
+        return False
+    inverse = pow(sample[lead], -1, PRIME)
+    sample = [value * inverse % PRIME for value in sample]
+    for column, row in rows.items():
+        rows[column] = eliminate(row, lead, sample)
+    rows[lead] = sample
+    return True

@@ -1,0 +1,255 @@
+"""The formula language. Text is parsed into a graph and never evaluated as Python."""
+
+import math
+import re
+from collections.abc import Callable, Mapping
+from fractions import Fraction
+from functools import reduce
+from itertools import pairwise
+from typing import NamedTuple, NoReturn
+
+from .._errors import InputError, unknown
+from .graph import Graph, Op
+
+MAX_NESTING = 100
+NAME = re.compile(r"[^\W\d]\w*")
+_TOKEN = re.compile(
+    rf"\s*(?:(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)|(?P<name>{NAME.pattern})"
+    r"|(?P<symbol>\*\*|\S))"
+)
+_CONSTANTS = {"pi": math.pi, "π": math.pi}
+
+
+def _maximum(g: Graph, a: int, b: int) -> int:
+    # Ordered so that min(a, b), min(b, a) and max(a, b) share one switch.
+    a, b = sorted((a, b))
+    return g.choose(g.subtract(a, b), a, b)
+
+
+def _minimum(g: Graph, a: int, b: int) -> int:
+    a, b = sorted((a, b))
+    return g.choose(g.subtract(a, b), b, a)
+
+
+def _primitive(op: Op) -> Callable[[Graph, int], int]:
+    return lambda g, a: g.call(op, a)
+
+
+def _sqrt(g: Graph, a: int) -> int:
+    return g.power(a, g.constant(Fraction(1, 2)))
+
+
+_UNARY: dict[str, Callable[[Graph, int], int]] = {
+    **{op.name.lower(): _primitive(op) for op in Op if op >= Op.EXP},
+    "ln": _primitive(Op.LOG),
+    "log10": lambda g, a: g.divide(g.call(Op.LOG, a), g.constant(math.log(10))),
+    "sqrt": _sqrt,
+    "abs": lambda g, a: g.choose(a, a, g.negate(a)),
+    "tan": lambda g, a: g.divide(g.call(Op.SIN, a), g.call(Op.COS, a)),
+    "acos": lambda g, a: g.subtract(g.constant(math.pi / 2), g.call(Op.ASIN, a)),
+    "acosh": lambda g, a: g.call(Op.LOG, g.add(a, _sqrt(g, g.subtract(g.multiply(a, a), g.one)))),
+}
+_UNARY |= {f"arc{f}": _UNARY[f"a{f}"] for f in ("sin", "cos", "tan", "sinh", "cosh", "tanh")}
+_VARIADIC = {"min": _minimum, "max": _maximum}
+
+
+class Token(NamedTuple):
+    kind: str  # "number", "name", "symbol" or "end"
+    text: str
+    start: int
+
+
+def tokenize(text: str) -> list[Token]:
+    found = [
+        Token(kind, match[kind], match.start(kind))
+        for match in _TOKEN.finditer(text.rstrip())
+        if (kind := match.lastgroup)
+    ]
+    return [*found, Token("end", "", len(text))]
+
+
+def variables(text: str) -> list[str]:
+    """The names in a formula, other than those of the functions that it calls."""
+    return [
+        token.text
+        for token, following in pairwise(tokenize(text))
+        if token.kind == "name" and following.text != "("
+    ]
+
+
+def parse(text: str, graph: Graph, names: Mapping[str, int], where: str) -> int:
+    """Add the formula to `graph` and return its node. `where` starts every error message."""
+    parser = _Parser(text, graph, names, where)
+    try:
+        return parser.formula()
+    except OverflowError:
+        parser.fail("a constant is too large; the limit is about 1e308.")
+    except ZeroDivisionError:
+        parser.fail("it divides by zero.")
+    except InputError:
+        raise
+    except ValueError:
+        parser.fail("a constant is not a real number, like log(0) or sqrt(-1).")
+
+
+class _Parser:
+    """Recursive descent. Powers bind tightest and group to the right, so -x^2 is -(x^2)."""
+
+    def __init__(self, text: str, graph: Graph, names: Mapping[str, int], where: str) -> None:
+        self.tokens = tokenize(text)
+        self.graph, self.names, self.where = graph, names, where
+        self.position = self.depth = 0
+
+    def fail(self, message: str) -> NoReturn:
+        raise InputError(f"{self.where}: {message}") from None
+
+    @property
+    def next(self) -> Token:
+        return self.tokens[self.position]
+
+    def take(self, *symbols: str) -> str | None:
+        token = self.next
+        if token.kind == "symbol" and token.text in symbols:
+            self.position += 1
+            return token.text
+        return None
+
+    def formula(self) -> int:
+        if self.next.kind == "end":
+            self.fail("the formula is empty.")
+        node = self.sum()
+        if self.next.kind != "end":
+            self.unexpected()
+        return node
+
+    def unexpected(self) -> NoReturn:
+        """Explain the token that follows a complete term, where an operator should be."""
+        kind, text, start = self.next
+        before, place = self.tokens[self.position - 1], f"at character {start + 1}"
+        if text == ")":
+            self.fail(f"the ')' {place} closes no '('.")
+        if text == "," and before.kind == "number":
+            self.fail(f"there is a comma {place}. Write decimals with a point, as in 0.5.")
+        if kind != "symbol" or text == "(":
+            self.fail(
+                f"no operator between {before.text!r} and {text!r} {place}. "
+                f"Write {before.text}*{text} for a product."
+            )
+        self.fail(f"{text!r} {place} has no meaning in a formula. The operators are + - * / ^.")
+
+    def sum(self) -> int:
+        node = self.product()
+        while symbol := self.take("+", "-"):
+            combine = self.graph.add if symbol == "+" else self.graph.subtract
+            node = combine(node, self.product())
+        return node
+
+    def product(self) -> int:
+        node = self.factor()
+        while symbol := self.take("*", "/"):
+            combine = self.graph.multiply if symbol == "*" else self.graph.divide
+            node = combine(node, self.factor())
+        return node
+
+    def factor(self) -> int:
+        self.depth += 1
+        if self.depth > MAX_NESTING:
+            self.fail(f"nested more than {MAX_NESTING} deep. Move parts to [definitions].")
+        if sign := self.take("+", "-"):
+            node = self.factor() if sign == "+" else self.graph.negate(self.factor())
+        else:
+            node = self.atom()
+            if self.take("^", "**"):
+                node = self.graph.power(node, self.factor())
+        self.depth -= 1
+        return node
+
+    def atom(self) -> int:
+        token = self.next
+        if self.take("("):
+            node = self.sum()
+            self.close(token)
+            return node
+        if token.kind == "end":
+            self.fail(f"the formula ends after {self.tokens[-2].text!r}; a term is missing.")
+        if token.kind == "symbol":
+            self.fail(
+                f"expected a number, a name or '(' at character {token.start + 1}, "
+                f"not {token.text!r}."
+            )
+        self.position += 1
+        if token.kind == "number":
+            return self.number(token.text)
+        return self.call(token.text) if self.next.text == "(" else self.name(token.text)
+
+    def close(self, opening: Token) -> None:
+        if self.next.kind == "end":
+            self.fail(f"the '(' at character {opening.start + 1} is never closed. Add a ')'.")
+        if not self.take(")"):
+            self.unexpected()
+
+    def number(self, text: str) -> int:
+        # Through float first: Fraction("1e999999999") would take minutes.
+        rounded = float(text)
+        if math.isinf(rounded):
+            raise OverflowError
+        if rounded == 0 and text.lower().partition("e")[0].strip("0."):
+            self.fail(f"the constant {text[:30]} is too small; the limit is about 1e-308.")
+        return self.graph.constant(Fraction(repr(rounded)))
+
+    def name(self, name: str) -> int:
+        if name in self.names:
+            return self.names[name]
+        if name in _CONSTANTS:
+            return self.graph.constant(_CONSTANTS[name])
+        if name in ("t", "time"):
+            self.fail(
+                f"{name!r} is not defined. If it is time: equations that depend on time, such as "
+                "seasonal forcing, have no equilibria to follow and cannot be analysed."
+            )
+        if name in _UNARY or name in _VARIADIC:
+            self.fail(f"{name!r} is a function. Write {name}(...).")
+        self.fail(unknown("name", name, self.names))
+
+    def call(self, name: str) -> int:
+        if name not in _UNARY and name not in _VARIADIC:
+            if name in self.names:
+                self.fail(f"{name!r} is not a function. Write {name}*(...) for a product.")
+            self.fail(unknown("function", name, [*_UNARY, *_VARIADIC]))
+        opening = self.next
+        self.take("(")
+        arguments = [self.sum()]
+        while self.take(","):
+            arguments.append(self.sum())
+        self.close(opening)
+        if name in _VARIADIC:
+            if len(arguments) < 2:
+                self.fail(f"{name} takes two or more arguments.")
+            return reduce(lambda a, b: _VARIADIC[name](self.graph, a, b), arguments)
+        if len(arguments) > 1:
+            self.fail(f"{name} takes one argument. Write decimals with a point, not a comma.")
+        return _UNARY[name](self.graph, arguments[0])
+
+
+def number(value: object, where: str, names: Mapping[str, float] | None = None) -> float:
+    """A finite number, from a number or from a formula in numbers and `names`."""
+    if isinstance(value, str):
+        graph = Graph()
+        known = {}
+        for name in variables(value):
+            if names and name in names:
+                known[name] = graph.constant(names[name])
+            elif name not in _CONSTANTS:
+                raise InputError(f"{where}: {name!r} is not a number.")
+        return float(graph.nodes[parse(value, graph, known, where)].value)
+    if isinstance(value, bool) or not hasattr(value, "__float__"):
+        raise InputError(f"{where}: expected a number, not {value!r:.60}.")
+    try:
+        result = float(value)
+    except OverflowError:
+        raise InputError(f"{where}: the number is too large; the limit is about 1e308.") from None
+    except (TypeError, ValueError):
+        raise InputError(f"{where}: expected one real number, not {value!r:.60}.") from None
+    if not math.isfinite(result):
+        raise InputError(f"{where}: {result} is not a finite number.")
+    return result

@@ -1,0 +1,91 @@
+"""One curve of a diagram."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .._arrays import Array, Floats
+from .._errors import unknown
+from .plain import plain
+from .point import Point, select
+from .stop import Stop
+
+BRANCH_KINDS = (
+    *("equilibrium", "cycle"),
+    *("fold", "hopf", "transcritical", "border", "lpc", "homoclinic"),
+    "bt",
+)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Branch:
+    """A curve, as arrays with one entry for each of its nodes. ``branch["I"]`` gives one by name.
+
+    The special points are among the nodes.
+
+    Attributes
+    ----------
+    kind : str
+        ``equilibrium`` in one parameter; ``fold``, ``hopf``, ``transcritical`` or ``border`` in
+        two; ``bt`` in three.
+    parameters : mapping
+        An array for each parameter that varies.
+    fixed : mapping
+        The value of each other parameter.
+    state : mapping
+        An array for each state.
+    data : mapping
+        Further arrays, such as ``stable`` on equilibria, or ``omega`` and ``l1`` on a Hopf curve.
+        An entry is NaN where the quantity is not defined.
+    stop : (Stop, Stop)
+        Why the first and the last node are the ends.
+    """
+
+    kind: str
+    parameters: Mapping[str, Floats]
+    fixed: Mapping[str, float]
+    state: Mapping[str, Floats]
+    data: Mapping[str, Array]
+    stop: tuple[Stop, Stop]
+    _points: tuple[Point, ...] = ()
+
+    def __post_init__(self) -> None:
+        for table in (self.parameters, self.state, self.data):
+            for array in table.values():
+                array.flags.writeable = False
+
+    def points(self, kind: str | None = None) -> list[Point]:
+        """The special points in their order along the branch: all, or those of one kind."""
+        return select(self._points, kind)
+
+    def __len__(self) -> int:
+        return len(next(iter(self.state.values())))
+
+    def __getitem__(self, name: str) -> Array:
+        """A state, else a parameter, else an item of `data`."""
+        if name in self.fixed:
+            return np.full(len(self), self.fixed[name])
+        for table in (self.state, self.parameters, self.data):
+            if name in table:
+                return table[name]
+        names = [*self.state, *self.parameters, *self.fixed, *self.data]
+        raise KeyError(unknown("name", name, names))
+
+    def __repr__(self) -> str:
+        kinds = ", ".join(point.kind for point in self._points) or "no special points"
+        return (
+            f"<Branch {self.kind} in {', '.join(self.parameters)}: {len(self)} nodes; {kinds}; "
+            f"ends: {self.stop[0]}, {self.stop[1]}>"
+        )
+
+    def to_dict(self) -> dict[str, Any]:
+        """The branch as it stands in the JSON output."""
+        return {
+            "kind": self.kind,
+            "stop": [str(end) for end in self.stop],
+            "parameters": plain(self.parameters),
+            "state": plain(self.state),
+            "data": plain(self.data),
+        }

@@ -1,0 +1,102 @@
+"""Single points: equilibria, and the special points of a diagram."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from .._errors import InputError, unknown
+from .plain import plain
+
+KINDS = {
+    "BP": "branch point",
+    "LP": "fold",
+    "H": "Hopf point",
+    "BC": "border collision",
+    "LPC": "fold of cycles",
+    "PD": "period doubling",
+    "NS": "torus bifurcation",
+    "HOM": "homoclinic loop",
+    "BT": "Bogdanov-Takens point",
+    "GH": "generalized Hopf point",
+    "CP": "cusp",
+    "ZH": "fold-Hopf point",
+    "HH": "double Hopf point",
+    "DBP": "degenerate branch point",
+    "UZ": "mark",
+}
+
+
+@dataclass(frozen=True)
+class Equilibrium:
+    """An equilibrium at fixed parameters.
+
+    Attributes
+    ----------
+    state, parameters : mapping
+        Values by name.
+    eigenvalues : tuple of complex
+        Largest real part first, without the zeros of conserved totals. Empty where the model has
+        no Jacobian, as for ``I^0.5`` at ``I = 0``.
+    stable : bool
+        Whether every eigenvalue has a negative real part.
+    type : str
+        ``stable node``, ``stable focus``, ``unstable node``, ``unstable focus`` or ``saddle``.
+        ``nonhyperbolic``, ``on a border`` and ``no Jacobian`` say that the eigenvalues do not
+        decide stability.
+    """
+
+    state: Mapping[str, float]
+    parameters: Mapping[str, float]
+    eigenvalues: tuple[complex, ...]
+    stable: bool
+    type: str
+
+    def to_dict(self) -> dict[str, Any]:
+        """The equilibrium as it stands in the JSON output."""
+        return plain(vars(self))
+
+
+@dataclass(frozen=True)
+class Point:
+    """A special point of a branch.
+
+    Attributes
+    ----------
+    kind : str
+        Such as ``LP``, ``H`` or ``BT``.
+    on : str
+        The kind of the branch on which it lies.
+    parameters, state : mapping
+        Values by name, for all parameters and all states.
+    data : mapping
+        Its coefficients and type, such as ``l1`` and ``criticality``.
+    error : float
+        An estimate of the relative error of its location: the last correction of the refinement.
+    refined : bool
+        False if the refinement did not converge. Such a point is a candidate, not a result.
+    """
+
+    kind: str
+    on: str
+    parameters: Mapping[str, float]
+    state: Mapping[str, float]
+    data: Mapping[str, Any]
+    error: float = 0.0
+    refined: bool = True
+
+    def __getitem__(self, name: str) -> Any:
+        """A state, else a parameter, else an item of `data`."""
+        for table in (self.state, self.parameters, self.data):
+            if name in table:
+                return table[name]
+        raise KeyError(unknown("name", name, [*self.state, *self.parameters, *self.data]))
+
+    def to_dict(self) -> dict[str, Any]:
+        """The point as it stands in the JSON output."""
+        return plain(vars(self))
+
+
+def select(points: Iterable[Point], kind: str | None, on: str | None = None) -> list[Point]:
+    if kind is not None and kind not in KINDS:
+        raise InputError(unknown("kind of point", kind, KINDS))
+    return [point for point in points if kind in (None, point.kind) and on in (None, point.on)]

@@ -1,0 +1,39 @@
+"""Every way in which a branch can end."""
+
+from enum import StrEnum
+
+
+class Stop(StrEnum):
+    """Why one end of a branch is where it is. `message` says so in words."""
+
+    RANGE = "range"
+    BOUNDS = "bounds"
+    UNBOUNDED = "unbounded"
+    CLOSED = "closed"
+    POINT = "point"
+    STALLED = "stalled"
+    TOO_LONG = "too-long"
+
+    @property
+    def message(self) -> str:
+        """The reason as a phrase, with what to try if the branch is incomplete."""
+        return _MESSAGES[self]
+
+    @property
+    def complete(self) -> bool:
+        """Whether the branch truly ends here, within the ranges and bounds."""
+        return self not in (Stop.STALLED, Stop.TOO_LONG)
+
+
+_MESSAGES = {
+    Stop.RANGE: "reached the end of a parameter's range",
+    Stop.BOUNDS: "reached the bound of a state",
+    Stop.UNBOUNDED: "a state grows without bound",
+    Stop.CLOSED: "closed on itself",
+    Stop.POINT: "ends at a special point",
+    Stop.STALLED: (
+        "stalled: no step converged, however short. The model may be undefined, not smooth or "
+        "degenerate there; try a range that stops short of it"
+    ),
+    Stop.TOO_LONG: "was cut off at the limit on its number of points; try a narrower range",
+}
