@@ -1,0 +1,7 @@
+"""Runs this reproduction as a script, with the options of `pydsepi reproduce`."""
+
+import sys
+
+from pydsepi.reproductions.command import main
+
+sys.exit(main(["hu2012", *sys.argv[1:]]))

@@ -1,0 +1,76 @@
+"""What the reproduction of one paper is given, and what it records."""
+
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from matplotlib.figure import Figure
+
+import pydsepi as ep
+
+from .checks import Check, same
+
+Ranges = Mapping[str, tuple[float, float]]
+
+
+@dataclass
+class Paper:
+    """All computation starts from `model`, so that a test can put a wrong one in its place."""
+
+    name: str
+    model: ep.Model
+    engine: str = "pycont"
+    folder: Path | None = None  # for the figures; with None they are drawn and not saved
+    progress: Callable[[str], None] = lambda message: None
+    checks: list[Check] = field(default_factory=list)
+    figures: dict[str, str] = field(default_factory=dict)  # caption by path within `folder`
+
+    def record(self, *checks: Check) -> None:
+        self.checks += checks
+
+    def diagram(
+        self, values: Mapping[str, float], vary: Ranges, cycles: bool = False, **options: Any
+    ) -> ep.Diagram:
+        """The diagram with these parameter values. One with a warning counts as a failed check."""
+        self.progress(f"{self.name}: diagram in {', '.join(vary)}")
+        model = self.model.with_parameters(values)
+        result = ep.diagram(model, vary, cycles=cycles, engine=self.engine, **options)
+        for warning in result.warnings:
+            self.record(same("continuation", "the diagram is complete", "no warning", warning))
+        return result
+
+    def follow(self, point: ep.Point | ep.Equilibrium, vary: Ranges, **options: Any) -> ep.Branch:
+        return ep.follow(self.model, point, vary, engine=self.engine, **options)
+
+    def equilibria(self, values: Mapping[str, float]) -> list[ep.Equilibrium]:
+        return ep.equilibria(self.model.with_parameters(values))
+
+    @contextmanager
+    def figure(
+        self, name: str, caption: str, size: tuple[float, float] = (6.4, 4.4)
+    ) -> Iterator[Figure]:
+        """A figure to draw on, saved when the block ends."""
+        self.progress(f"{self.name}: figure {name}")
+        figure = Figure(figsize=size, layout="constrained")
+        yield figure
+        path = f"{self.name}/{name}.png"
+        if self.folder is not None:
+            (self.folder / self.name).mkdir(parents=True, exist_ok=True)
+            figure.savefig(self.folder / path, dpi=150)
+        self.figures[path] = caption
+
+    def run(self, *sections: Callable[["Paper"], None]) -> None:
+        """A section that misses a point that it needs has failed, and the others still run."""
+        for section in sections:
+            try:
+                section(self)
+            except (ep.Error, LookupError, ValueError, ArithmeticError) as error:
+                claim = (section.__doc__ or section.__name__).strip().splitlines()[0]
+                found = f"{type(error).__name__}: {error}"
+                self.record(same(section.__name__, claim, "runs to its end", found))
+
+    @property
+    def failed(self) -> bool:
+        return not self.checks or any(check.verdict == "failed" for check in self.checks)
