@@ -39,7 +39,7 @@ class Arc:
         return np.concatenate([[0], np.linalg.norm(np.diff(self.z, axis=0), axis=1).cumsum()])
 
     def distance(self, positions: Floats | float) -> Floats:
-        return np.interp(positions, np.arange(len(self)), self.distances)
+        return np.asarray(np.interp(positions, np.arange(len(self)), self.distances))
 
     def at(self, position: float) -> "Arc | None":
         """The one node at a position, or None if the corrector fails there."""

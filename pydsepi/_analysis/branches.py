@@ -5,7 +5,8 @@ import numpy as np
 from .._arrays import Floats
 from .._engines.walk import Engine
 from .._model.model import Model
-from .defining import start
+from .arc import Arc
+from .defining import Start, start
 from .examine import Marks
 from .isolation import require_isolated
 from .search import Search
@@ -50,14 +51,23 @@ def _cover(study: Study, points: Floats) -> bool:
     middle = spread(space.axes, np.array([0.5]))
     distance = abs(space.axes[0].z(points[:, space.varied[0]]) - middle)
     points = points[np.lexsort((distance, (points[:, : space.n] != 0).sum(axis=1)))]
-    failures = 0
-    while len(points := points[~study.holds("equilibrium", points)]) and not study.full():
-        count = len(study.branches)
-        study.explore([("equilibrium", start("equilibrium", space.chart(points[0]), points[0]))])
-        points, failures = points[1:], failures + (len(study.branches) == count)
-        if failures == 5:
-            break
+    points, failures = points[~study.holds("equilibrium", points)], 0
+    while len(points) and failures < 5 and not study.full():
+        seed, points = start("equilibrium", space.chart(points[0]), points[0]), points[1:]
+        if not _creeping(seed):
+            count = len(study.branches)
+            study.explore([("equilibrium", seed)])
+            failures += len(study.branches) == count
+            points = points[~study.holds("equilibrium", points)]
     return len(study.branches) > before
+
+
+def _creeping(seed: Start) -> bool:
+    """Whether the parameter has all but stopped there, as it has past a branch's last node."""
+    tangent = seed.system.tangent(seed.z)
+    if tangent is None:
+        return False
+    return bool(abs(Arc(seed.chart, seed.system, seed.z[None], tangent[None]).drift()) < 1e-8)
 
 
 def _curves(study: Study) -> None:

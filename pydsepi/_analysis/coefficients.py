@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from .._arrays import Floats
+from .._arrays import Array, Floats
 from . import normal_forms
 from .local import Block, Local, apply, dot, solve
 from .normal_forms import Coefficient
@@ -23,7 +23,7 @@ def _named(coefficient: Coefficient, negative: str, positive: str) -> str:
     return {-1: negative, 0: "degenerate", 1: positive}[coefficient.sign]
 
 
-def stability(local: Local) -> tuple[Floats, Floats]:
+def stability(local: Local) -> tuple[Array, Array]:
     """At each point: whether it is stable, and how many eigenvalues are unstable."""
     stable, unstable = np.ones(len(local.points), dtype=bool), np.zeros(len(local.points), int)
     for block in local.blocks:
@@ -31,7 +31,7 @@ def stability(local: Local) -> tuple[Floats, Floats]:
         noise = local.noise(block, values)[:, None]
         stable &= (values.real < -noise).all(axis=1)
         unstable += (values.real > noise).sum(axis=1)
-    return stable, unstable  # type: ignore[return-value]
+    return stable, unstable
 
 
 def fold(local: Local) -> Data:

@@ -215,7 +215,7 @@ def _marks(detector: Detector, arc: Arc, marks: Marks) -> list[Found]:
     scan = Scan(arc, lambda nodes: (nodes.z[:, unknowns] - levels, np.full((1, 1), 1e-13)))
     scan.look_into_dips()
     hits = [(zero.position, zero.node, b.test) for b in scan.brackets() for zero in [scan.zero(b)]]
-    for side, position in ((0, 0), (-1, len(arc) - 1)):
+    for side, position in ((0, 0.0), (-1, len(arc) - 1.0)):
         at_end = (scan.signs[side] == 0) & scan.signs.any(axis=0)
         hits += [(position, arc.at(position) or arc, int(k)) for k in np.flatnonzero(at_end)]
     found = []

@@ -31,7 +31,7 @@ class Faces:
         self.complete = True
 
     def _flows(self, face: Face) -> tuple[Face, Face]:
-        """With only these states nonzero: the others that rise, and those of them that only fall."""
+        """With only these states nonzero: the others that move, and the own that only fall."""
         if face not in self._known:
             field, points = self._field, self._samples.copy()
             points[:, sorted(self._whole - face)] = 0

@@ -44,7 +44,7 @@ class Special:
         space, slack = self.chart.space, min(10 * max(self.error, other.error), 1e-4)
         for axis in space.axes:
             mine, theirs = axis.z(self.point[axis.entry]), axis.z(other.point[axis.entry])
-            relative = max(abs(mine), 1e-4) if axis.low <= 0 <= axis.high else 1
+            relative = max(abs(float(mine)), 1e-4) if axis.low <= 0 <= axis.high else 1
             if abs(mine - theirs) > max(slack, 1e-9 * min(relative, 1)):
                 return False
         gaps = abs(self.point - other.point)[: space.n] / self.chart.units(self.point[None])[0]

@@ -42,7 +42,7 @@ class Study:
         return found
 
     def add(self, kind: str, start: Start) -> list[Special] | None:
-        """Trace one branch. Returns its special points that are new, or None if it has no tangent."""
+        """Trace one branch. Returns its new special points, or None if it has no tangent."""
         chart, system, guess = start
         z, move = system.correct(guess)
         tangent = system.tangent(z)

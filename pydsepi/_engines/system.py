@@ -16,7 +16,6 @@ from .._arrays import Array, Floats
 from .field import Field, Modes
 from .kernel import address, kernel
 
-
 MARGIN = 1e-9
 
 
@@ -120,7 +119,7 @@ class System:
         self.equations = self.states + (border >= 0) + added_equations
         self.low = np.array([axis.z(axis.low) for axis in self.axes], dtype=float)
         self.high = np.array([axis.z(axis.high) for axis in self.axes], dtype=float)
-        # A point on the very end of a range belongs to it. Past zero, though, a rate is meaningless.
+        # A point on the very end of a range belongs to it, but a rate must not pass zero.
         for j, axis in enumerate(parameters, self.states):
             self.low[j] -= MARGIN if axis.low else 0
             self.high[j] += MARGIN if axis.high else 0
