@@ -10,7 +10,10 @@ from argparse import ArgumentParser, Namespace
 
 from .._analysis.diagram import diagram
 from .._engines.walk import DEFAULT, ENGINES
+from .._errors import InputError, unknown
 from .._model.formula import number
+from .._model.model import Model
+from .._plot.file import checked_path, saved_axes
 from .._results.branch import Branch
 from .._results.diagram import Diagram
 from .._results.point import KINDS, Point
@@ -27,6 +30,8 @@ def configure(parser: ArgumentParser) -> None:
     add("--mark", action="append", default=[], metavar="NAME=VALUE", help="put exact points there")
     add("--no-cycles", action="store_true", help="leave out limit cycles")
     add("--engine", choices=ENGINES, default=DEFAULT, help="default: %(default)s")
+    add("--plot", metavar="FILE", help="draw the diagram to a .png, .pdf or .svg file")
+    add("--y", metavar="NAME", help="what the plot shows upwards: a state, a parameter or period")
 
 
 def run(options: Namespace) -> int:
@@ -34,6 +39,8 @@ def run(options: Namespace) -> int:
     marks: dict[str, list[float]] = {}
     for name, value in shared.pairs(options.mark, "--mark", "NAME=VALUE"):
         marks.setdefault(name, []).append(number(value, f"--mark {name}"))
+    figure = None if options.plot is None else checked_path(options.plot)
+    _check_y(options, model)
     with Progress() as progress:
         result = diagram(
             model,
@@ -49,7 +56,20 @@ def run(options: Namespace) -> int:
         _print(result)
     for warning in result.warnings:
         print(f"pydsepi: warning: {warning}.", file=sys.stderr)
+    if figure:
+        with saved_axes(figure, model.name) as ax:
+            result.plot(y=options.y, ax=ax)
     return 0
+
+
+def _check_y(options: Namespace, model: Model) -> None:
+    if options.y is None:
+        return
+    if options.plot is None:
+        raise InputError("--y chooses an axis of the plot. Add --plot FILE.")
+    names = [*model.states, *model.parameters, "period", "omega", "l1"]
+    if options.y not in names:
+        raise InputError(f"--y: {unknown('name', options.y, names)}")
 
 
 def _print(result: Diagram) -> None:

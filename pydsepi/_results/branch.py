@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -11,6 +11,9 @@ from .._errors import unknown
 from .plain import plain
 from .point import Point, select
 from .stop import Stop
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 BRANCH_KINDS = (
     *("equilibrium", "cycle"),
@@ -50,6 +53,7 @@ class Branch:
     data: Mapping[str, Array]
     stop: tuple[Stop, Stop]
     _points: tuple[Point, ...] = ()
+    _infected: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         for table in (self.parameters, self.state, self.data):
@@ -59,6 +63,45 @@ class Branch:
     def points(self, kind: str | None = None) -> list[Point]:
         """The special points in their order along the branch: all, or those of one kind."""
         return select(self._points, kind)
+
+    def plot(
+        self,
+        x: str | None = None,
+        y: str | None = None,
+        *,
+        ax: "Axes | None" = None,
+        labels: bool = True,
+        legend: bool = True,
+        title: str | None = None,
+    ) -> "Axes":
+        """Draw the branch and its special points. The arguments are those of `Diagram.plot`.
+
+        Examples
+        --------
+        >>> import pydsepi as ep
+        >>> model = ep.load("wang_ruan2004")
+        >>> branch = ep.follow(model, ep.equilibria(model)[0], {"r": (0.5, 7)})
+        >>> branch.plot(y="S").get_ylabel()
+        '$S$'
+        """
+        from .._plot.diagram import draw
+
+        # A branch that was not told its infected states goes by the field's usual name.
+        states = [*self._infected, *sorted(self.state, key=lambda name: not name.startswith("I"))]
+        varied, parameters = dict.fromkeys(self.parameters), [*self.parameters, *self.fixed]
+        return draw(
+            [self],
+            self._points,
+            varied,
+            states,
+            parameters,
+            x=x,
+            y=y,
+            ax=ax,
+            labels=labels,
+            legend=legend,
+            title=title,
+        )
 
     def __len__(self) -> int:
         return len(next(iter(self.state.values())))

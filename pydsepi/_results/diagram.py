@@ -3,13 +3,16 @@
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from .._errors import InputError, unknown
 from .._model.model import Model
 from .branch import BRANCH_KINDS, Branch
 from .plain import FORMAT, plain
 from .point import Point, select
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -52,6 +55,64 @@ class Diagram:
         """The branches of one kind, such as ``"hopf"``."""
         _branch_kind(kind)
         return [branch for branch in self.branches if branch.kind == kind]
+
+    def plot(
+        self,
+        x: str | None = None,
+        y: str | None = None,
+        *,
+        ax: "Axes | None" = None,
+        labels: bool = True,
+        legend: bool = True,
+        title: str | None = None,
+    ) -> "Axes":
+        """Draw the branches and their special points.
+
+        Stable branches are solid and unstable ones dashed; cycles show their maximum and minimum.
+        A Hopf curve is solid where it is supercritical and dashed where it is subcritical. On
+        empty Axes, an axis becomes logarithmic if a linear one would squeeze the special points
+        into its low end. Labels find their places when the figure is drawn, so limits and scales
+        may be changed afterwards.
+
+        Parameters
+        ----------
+        x, y : str, optional
+            A parameter, a state, or an item of the branches' data such as ``period``. By default
+            the first two parameters that vary; with only one, y is the first infected state.
+        ax : matplotlib.axes.Axes, optional
+            Where to draw. By default, in a new pyplot figure.
+        labels, legend : bool
+            Whether to label the special points, and whether to add a legend.
+        title : str, optional
+            Plain text, never read as mathematics.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+
+        Examples
+        --------
+        >>> import pydsepi as ep
+        >>> ax = ep.diagram(ep.load("wang_ruan2004"), {"r": (0.5, 7)}, cycles=False).plot(y="I")
+        >>> [label.get_text() for label in ax.texts]
+        ['H', 'LP']
+        """
+        from .._plot.diagram import draw
+
+        states, parameters = [*self.model.infected, *self.model.states], [*self.model.parameters]
+        return draw(
+            self.branches,
+            self._points,
+            self.vary,
+            states,
+            parameters,
+            x=x,
+            y=y,
+            ax=ax,
+            labels=labels,
+            legend=legend,
+            title=title,
+        )
 
     def __repr__(self) -> str:
         ranges = ", ".join(f"{name}={low:g}:{high:g}" for name, (low, high) in self.vary.items())

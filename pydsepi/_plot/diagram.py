@@ -1,0 +1,179 @@
+"""Bifurcation diagrams: branches and their special points."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import groupby
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
+
+from .._arrays import Array, Floats
+from .._errors import InputError, unknown
+from .._results.branch import Branch
+from .._results.point import Point
+from . import style, view
+from .labels import add_label
+
+Names = tuple[str, str]
+_CURVES = {
+    "equilibrium": ("equilibrium", style.BLUE),
+    "cycle": ("cycle", style.VERMILION),
+    "fold": ("fold", style.BLUE),
+    "hopf": ("Hopf", style.VERMILION),
+    "transcritical": ("transcritical", style.GREEN),
+    "border": ("border collision", style.SKY),
+    "lpc": ("fold of cycles", style.ORANGE),
+    "homoclinic": ("homoclinic", style.PURPLE),
+    "bt": ("Bogdanov-Takens", style.BLACK),
+}
+_MARKERS = {"BP": "s", "DBP": "s", "BC": "D", "GH": "^", "CP": "v", "HOM": "p", "UZ": "x"}
+
+
+def draw(
+    branches: Sequence[Branch],
+    points: Sequence[Point],
+    ranges: Mapping[str, tuple[float, float] | None],
+    states: Sequence[str],
+    parameters: Sequence[str],
+    *,
+    x: str | None,
+    y: str | None,
+    ax: Axes | None,
+    labels: bool,
+    legend: bool,
+    title: str | None,
+) -> Axes:
+    """`ranges` has each parameter that varies; `states` starts with the one to show by default."""
+    defaults = [*ranges, *states]
+    names = (
+        defaults[0] if x is None else x,
+        next(name for name in defaults[1:] + defaults[:1] if name != x) if y is None else y,
+    )
+    known = dict.fromkeys([*states, *parameters, *(key for b in branches for key in _data(b))])
+    for axis, name in zip("xy", names, strict=True):
+        if not isinstance(name, str) or name not in known:
+            raise InputError(f"{axis}: {unknown('name', name, known)}")
+    ax = style.checked_axes(ax)
+    fresh = not ax.has_data()
+
+    held = [np.empty((0, 2))]
+    for branch in branches:
+        for nodes in _curves(branch, names):
+            _draw_curve(ax, branch, nodes)
+            held.append(nodes[view.bounded_part(branch)])
+    special = [np.empty((0, 2))]
+    for point in points:
+        if len(places := _places(point, names)):
+            _draw_point(ax, point, places, labels)
+            special.append(places[:1])
+            held.append(places)
+    _frame(ax, np.vstack(held), [ranges.get(name) for name in names])
+    if fresh:
+        _choose_scales(ax, np.vstack(held), np.vstack(special), names, ranges)
+    ax.autoscale_view()
+    ax.set(xlabel=style.symbol(names[0]), ylabel=style.symbol(names[1]))
+    if title:
+        style.set_title(ax, title)
+    if legend and ax.get_legend_handles_labels()[0]:
+        ax.legend(fontsize="small", handlelength=2.4)
+    return ax
+
+
+def _data(branch: Branch) -> list[str]:
+    return [key for key, item in branch.data.items() if item.ndim == 1 and item.dtype.kind in "fib"]
+
+
+def _curves(branch: Branch, names: Names) -> Iterator[Floats]:
+    """The nodes in the plane: once for most branches, the maximum and the minimum for cycles."""
+    own = {*branch.state, *branch.parameters, *branch.fixed, *_data(branch)}
+    if not own.issuperset(names):
+        return
+    yield np.column_stack([branch[name] for name in names]).astype(float)
+    lowest = [branch.data.get(f"{name}_min") for name in names]
+    if any(values is not None for values in lowest):
+        pairs = zip(names, lowest, strict=True)
+        yield np.column_stack([branch[name] if low is None else low for name, low in pairs])
+
+
+def _places(point: Point, names: Names) -> Floats:
+    """Where a point is marked. The first place gets the label."""
+    values = {**point.data, **point.parameters, **point.state}
+    ends = [""] if point.kind == "HOM" else ["_max", "_min"]
+    places = [tuple(point.data.get(name + end, values.get(name)) for name in names) for end in ends]
+    if not all(isinstance(value, int | float) and np.isfinite(value) for value in places[0]):
+        return np.empty((0, 2))
+    return np.array(list(dict.fromkeys(places)), dtype=float)
+
+
+def _segments(branch: Branch) -> tuple[Array, dict[int, tuple[str, str]]]:
+    """A class for each segment, and each class's legend entry and line style."""
+    name = _CURVES[branch.kind][0]
+    if branch.kind in ("equilibrium", "cycle") and "stable" in branch.data:
+        # A special point is never stable itself, but the segment that leads to it may be.
+        stable = branch.data["stable"] == 1
+        looks = {1: (f"stable {name}", "-"), 0: (f"unstable {name}", "--")}
+        return (stable[:-1] | stable[1:]).astype(int), looks
+    if branch.kind == "hopf" and "l1" in branch.data:
+        # l1 is rounding noise at a GH and undefined at a BT; the segment's other end decides.
+        l1 = np.nan_to_num(branch.data["l1"], posinf=0, neginf=0)
+        looks = {-1: ("supercritical Hopf", "-"), 1: ("subcritical Hopf", "--"), 0: (name, ":")}
+        return np.sign(l1[:-1] + l1[1:]).astype(int), looks
+    return np.zeros(len(branch) - 1, dtype=int), {0: (name, "-")}
+
+
+def _draw_curve(ax: Axes, branch: Branch, nodes: Floats) -> None:
+    classes, looks = _segments(branch)
+    first = 0
+    for key, run in groupby(classes.tolist()):
+        last = first + len(list(run))
+        label, dashes = looks[key]
+        if any(line.get_label() == label for line in ax.lines):
+            label = f"_{label}"  # matplotlib's way to keep a line out of the legend
+        xs, ys = nodes[first : last + 1].T
+        width = 1.8 if dashes == "-" else 1.4
+        colour = _CURVES[branch.kind][1]
+        # Not `plot`, which would stretch the view to the far end of an unbounded branch.
+        ax.add_artist(Line2D(xs, ys, lw=width, ls=dashes, color=colour, label=label, zorder=2.6))
+        first = last
+
+
+def _draw_point(ax: Axes, point: Point, places: Floats, labelled: bool) -> None:
+    marker = Line2D(
+        places[:, 0],
+        places[:, 1],
+        linestyle="none",
+        marker=_MARKERS.get(point.kind, "o"),
+        markersize=4.5,
+        color=style.BLACK,
+        markerfacecolor=style.BLACK if point.refined else "white",
+        label=f"_{point.kind}",
+        zorder=3,
+    )
+    ax.add_artist(marker)
+    if labelled:
+        add_label(ax, point.kind + ("" if point.refined else "?"), tuple(places[0].tolist()))
+
+
+def _frame(ax: Axes, held: Floats, ranges: Sequence[tuple[float, float] | None]) -> None:
+    """Sets the data limits and not the view, so that autoscaling goes on working for the caller."""
+    ax.update_datalim(held[np.isfinite(held).all(axis=1)])
+    for k, ends in enumerate(ranges):
+        if ends is not None:
+            ax.update_datalim(np.column_stack([ends, ends]), updatex=k == 0, updatey=k == 1)
+            if ax.lines:
+                ax.lines[-1].sticky_edges[k].extend(ends)
+
+
+def _choose_scales(
+    ax: Axes,
+    held: Floats,
+    special: Floats,
+    names: Names,
+    ranges: Mapping[str, tuple[float, float] | None],
+) -> None:
+    for k, (name, setter) in enumerate(zip(names, (ax.set_xscale, ax.set_yscale), strict=True)):
+        if (ax.get_xscale(), ax.get_yscale())[k] == "linear":
+            values = np.concatenate([held[:, k], ranges.get(name) or []])
+            scale, options = view.scale(values, special[:, k], name in ranges)
+            if scale != "linear":
+                setter(scale, **options)

@@ -1,0 +1,56 @@
+"""What all figures share: colours, axes, and how names are set."""
+
+import re
+import textwrap
+from typing import TYPE_CHECKING
+
+from .._errors import InputError
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+# Okabe and Ito's palette, which the colour-blind can tell apart.
+BLACK, GREY = "#000000", "#8a8a8a"
+BLUE, SKY, GREEN = "#0072B2", "#56B4E9", "#009E73"
+ORANGE, VERMILION, PURPLE = "#E69F00", "#D55E00", "#CC79A7"
+
+_GREEK = (
+    "alpha|beta|gamma|delta|epsilon|zeta|eta|theta|iota|kappa|lambda|mu|nu|xi|pi|rho|sigma|tau|"
+    "upsilon|phi|chi|psi|omega|Gamma|Delta|Theta|Lambda|Xi|Pi|Sigma|Upsilon|Phi|Psi|Omega"
+)
+_SYMBOL = re.compile(rf"(?:({_GREEK})|([A-Za-zα-ωΑ-ΡΣ-Ω]))(?:([0-9]+)|_([A-Za-z0-9]+))?")
+
+
+def symbol(name: str) -> str:
+    """A name as a paper would print it. Words, such as `recovery_rate`, stay text."""
+    if not (match := _SYMBOL.fullmatch(name)):
+        return name
+    greek, letter, digits, index = match.groups()
+    stem, index = letter or f"\\{greek}", digits or index
+    if not index:
+        return f"${stem}$"
+    if re.fullmatch(_GREEK, index):
+        index = f"\\{index}"
+    elif len(index) > 1 and not index.isdigit():
+        index = rf"\mathrm{{{index}}}"
+    return f"${stem}_{{{index}}}$"
+
+
+def checked_axes(ax: "Axes | None") -> "Axes":
+    """The caller's Axes, or those of a new pyplot figure."""
+    from matplotlib.axes import Axes
+
+    if ax is None:
+        from matplotlib import pyplot
+
+        return pyplot.subplots(layout="constrained")[1]
+    if not isinstance(ax, Axes):
+        raise InputError(f"ax: expected one matplotlib Axes, not {ax!r:.60}.")
+    return ax
+
+
+def set_title(ax: "Axes", title: str) -> None:
+    """A title comes from a user's file, where `$` and backslashes are not mathematics."""
+    words = "".join(letter if letter.isprintable() else " " for letter in title)
+    lines = textwrap.fill(words, 70, max_lines=3)
+    ax.set_title(lines, parse_math=False, usetex=False, fontsize="medium")
