@@ -46,7 +46,7 @@ def examples(paper: Paper) -> None:
     (E0, E1, E2), (_, focus) = three, two
     f, g = Forms.at(BASE), Forms.at(FIGURE_3)
     middle = (E1.state["I"] + E2.state["I"]) / 2
-    printed, corrected = (bool(g.delta(g.I(+1), printed) > 0) for printed in (True, False))
+    printed, corrected = (bool(g.delta(g.root(+1), printed) > 0) for printed in (True, False))
     paper.record(
         same("Figure 2", "E0 is a stable node", "stable node", E0.type),
         same("Figure 2", "E1 is a saddle", "saddle", E1.type),
@@ -84,7 +84,7 @@ def equilibria(paper: Paper) -> None:
     f, I, trace = Forms.at(endemic), endemic["I"], endemic["trace"]
     by_delta = f.trace_from_delta(I, printed=True), f.trace_from_delta(I)
     paper.record(
-        close("(9)", "I1 and I2 are the roots of the quadratic", f.I(sign), I),
+        close("(9)", "I1 and I2 are the roots of the quadratic", f.root(sign), I),
         close("(18)", "trace at the endemic states", f.trace(I), trace),
         close("(19)", "determinant at the endemic states", f.determinant(I), endemic["det"]),
         close("Theorem 3", "det < 0 at E1 and det > 0 at E2", sign, np.sign(endemic["det"])),
@@ -141,9 +141,9 @@ def beds(paper: Paper) -> None:
     diagram = paper.diagram(FIGURE_5, {"b": BOX["b"]})
     paper.record(same("Figure 5", "special points in b at R0 = 1.29", "H H", _kinds(diagram)))
     (curve,) = (curve for curve in diagram.curves("equilibrium") if curve["I"].any())
-    falls = (np.diff(curve["I"]) * np.diff(curve["b"]) < 0).all()
+    falls = bool((np.diff(curve["I"]) * np.diff(curve["b"]) < 0).all())
     paper.record(
-        close("(9), Figure 5", "I2 along the branch in b", Forms.at(curve).I(+1), curve["I"]),
+        close("(9), Figure 5", "I2 along the branch in b", Forms.at(curve).root(+1), curve["I"]),
         same("Section 5", "I2 falls as b grows", True, falls, points=len(curve)),
     )
 

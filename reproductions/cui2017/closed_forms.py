@@ -124,7 +124,7 @@ class Forms:
         first, second = (mb - self.d) * self.k, mb * self.delta0
         return gap**2 + (first + second) ** 2 + 2 * (first - second) * gap
 
-    def I(self, sign: Real) -> Real:
+    def root(self, sign: Real) -> Real:
         """(9): I1 for the sign -1 and I2 for +1."""
         a0, a1, _ = self.quadratic()
         return (-a1 + sign * sqrt(self.Delta0())) / (2 * a0)

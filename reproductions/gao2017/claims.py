@@ -1,7 +1,6 @@
 """What Gao, Zhang, Liu and Xiao (2017) state, against what the continuation finds."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import replace
 
 import numpy as np
 
@@ -58,7 +57,7 @@ def examples(paper: Paper) -> None:
 
     values = {**BASE, "r": 0.44}
     f, (_, _, E2) = Forms.at(values), _by_I(paper, values)
-    attracts = True, bool(f.eta(f.I(+1)) > 0), E2.stable
+    attracts = True, bool(f.eta(f.root(+1)) > 0), E2.stable
     paper.record(misstated("Section 6", "of two endemic states, E2 always attracts", *attracts))
 
 
@@ -93,9 +92,9 @@ def equilibria(paper: Paper) -> None:
     f, I, trace, det = Forms.at(endemic), endemic["I"], endemic["trace"], endemic["det"]
     by_cubic = f.trace_from_cubic(I, printed=True), f.trace_from_cubic(I)
     by_eta = f.trace_from_eta(I, printed=True), f.trace_from_eta(I)
-    by_psi = f.determinant(I, I_in_psi=f.I(-1)), f.determinant(I)
+    by_psi = f.determinant(I, I_in_psi=f.root(-1)), f.determinant(I)
     paper.record(
-        close("(2.6)", "I1 and I2 are the roots of the quadratic", f.I(sign), I),
+        close("(2.6)", "I1 and I2 are the roots of the quadratic", f.root(sign), I),
         close("(3.2)", "S at the endemic states", f.S(I), endemic["S"]),
         close("(3.4)", "trace at the endemic states", f.trace(I), trace),
         erratum("(3.5)", "determinant: I1 must be I2", *by_psi, det),
@@ -192,8 +191,7 @@ def _hopf(nodes: dict[str, Real]) -> Iterator[Check]:
     size = 2 * f.quadratic()[0] ** 3 * f.B * f.m  # the term of eta with D
     eta = f.eta(I, printed=True), f.eta(I)
     yield erratum("Theorem 4.1", "eta = 0 along the Hopf curves", *eta, 0 * I, scale=size)
-    nu = f.hopf_nu(I)
-    place = [replace(f, nu=nu).r_at_rest(I), nu], [nodes["r"], nodes["nu"]]
+    place = f.hopf_curve(I), [nodes["r"], nodes["nu"]]
     yield close("(2.6), (3.4)", "the Hopf curves: r and nu as functions of I", *place)
     size = squared.max()  # omega falls to 0 at the BT points
     yield close("(3.5)", "omega^2 = det along them", f.determinant(I), squared, scale=size)

@@ -3,7 +3,7 @@
 Where a formula is misprinted, `printed=True` gives it as it stands in the paper.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Self
 
 from numpy import sqrt
@@ -46,6 +46,10 @@ class Forms:
         """From Section 2."""
         return self.lam / (self.d + self.r + self.beta)
 
+    def threshold_r(self) -> Real:
+        """The r at which R0 = 1, (2.8)."""
+        return self.lam - self.d - self.beta
+
     def E0_eigenvalues(self) -> tuple[Real, Real]:
         """The diagonal of (2.2)."""
         return -self.m, self.lam - self.d - self.r - self.beta
@@ -73,7 +77,7 @@ class Forms:
         c = B * (d + nu) * (d + r + beta - lam)
         return a, b, c
 
-    def I(self, sign: Real) -> Real:
+    def root(self, sign: Real) -> Real:
         """The roots of (2.6): I1 for the sign -1 and I2 for +1."""
         a, b, c = self.quadratic()
         return (-b + sign * sqrt(b**2 - 4 * a * c)) / (2 * a)
@@ -82,6 +86,10 @@ class Forms:
         """(2.6) solved for r, which stays well conditioned at the fold and at I = 0."""
         kS = (self.m * self.lam - self.nu * self.k * I) / (self.m + self.k * I)
         return kS - self.d - self.beta / self.u(I)
+
+    def beta_at_rest(self, I: Real) -> Real:
+        """(2.6) solved for beta."""
+        return self.beta + (self.r_at_rest(I) - self.r) * self.u(I)
 
     def endemic_count(self) -> int:
         """Theorem 2.1, for one set of values off the thresholds."""
@@ -158,9 +166,10 @@ class Forms:
         root = sqrt(alpha * m * (self.lam + self.nu)) - sqrt(k * self.beta)
         return root**2 / (alpha * m - k) - m
 
-    def hopf_nu(self, I: Real) -> Real:
-        """The nu at which the endemic state I has trace 0: (3.4) solved for nu."""
-        return self.alpha * self.beta * I / self.u(I) ** 2 - self.k * I - self.d
+    def hopf_curve(self, I: Real) -> tuple[Real, Real]:
+        """r and nu at which the endemic state I has trace 0, from (2.6) and (3.4)."""
+        nu = self.alpha * self.beta * I / self.u(I) ** 2 - self.k * I - self.d
+        return replace(self, nu=nu).r_at_rest(I), nu
 
     def I_star(self) -> Real:
         """The double root, (5.1)."""
