@@ -1,0 +1,12 @@
+"""The paper's parameter sets, and the ranges in which they are studied."""
+
+FIGURE_2 = {"A": 8.0, "d": 0.1, "lambda": 1.0, "gamma": 1.0, "r": 5.1}
+FIGURE_4 = {"A": 4.0, "d": 0.3, "lambda": 0.3, "gamma": 0.8, "r": 0.87}  # also Figures 1 and 5
+FIGURE_3 = {"A": 2.1538, "d": 0.1, "lambda": 0.2, "gamma": 4.0, "r": 0.0013}  # the BT example
+
+FIGURE_2_WINDOW = {"r": (0.5, 7.0)}
+FIGURE_4_WINDOW = {"r": (0.05, 1.0)}
+FIGURE_2_BOX = {"A": (0.1, 10.0), "r": (1e-4, 9.0)}
+FIGURE_2_CORNER = {"A": (0.11, 0.2), "r": (1e-5, 0.014)}
+FIGURE_1_BOX = {"lambda": (0.05, 1.0), "r": (1e-3, 2.5)}
+FIGURE_3_BOX = {"A": (2.1, 2.3), "r": (1e-4, 0.008)}
