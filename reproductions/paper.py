@@ -1,11 +1,13 @@
 """What the reproduction of one paper is given, and what it records."""
 
+import sys
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 from matplotlib.figure import Figure
 
 import pydsepi as ep
@@ -26,6 +28,7 @@ class Paper:
     progress: Callable[[str], None] = lambda message: None
     checks: list[Check] = field(default_factory=list)
     figures: dict[str, str] = field(default_factory=dict)  # caption by path within `folder`
+    _diagrams: dict[str, ep.Diagram] = field(default_factory=dict, init=False, repr=False)
 
     def record(self, *checks: Check) -> None:
         self.checks += checks
@@ -33,12 +36,20 @@ class Paper:
     def diagram(
         self, values: Mapping[str, float], vary: Ranges, cycles: bool = False, **options: Any
     ) -> ep.Diagram:
-        """The diagram with these parameter values. One with a warning counts as a failed check."""
-        self.progress(f"{self.name}: diagram in {', '.join(vary)}")
+        """The diagram with these parameter values. One with a warning counts as a failed check.
+
+        Each is computed once, so that sections can ask for the same one and stay independent.
+        """
         model = self.model.with_parameters(values)
+        with np.printoptions(floatmode="unique", threshold=sys.maxsize):  # marks may be arrays
+            key = repr((dict(model.parameters), dict(vary), cycles, options))
+        if key in self._diagrams:
+            return self._diagrams[key]
+        self.progress(f"{self.name}: diagram in {', '.join(vary)}")
         result = ep.diagram(model, vary, cycles=cycles, engine=self.engine, **options)
         for warning in result.warnings:
             self.record(same("continuation", "the diagram is complete", "no warning", warning))
+        self._diagrams[key] = result
         return result
 
     def follow(self, point: ep.Point | ep.Equilibrium, vary: Ranges, **options: Any) -> ep.Branch:

@@ -8,9 +8,9 @@ from collections.abc import Sequence
 
 from .._errors import Error, InputError
 from .._version import VERSION
-from . import diagram, equilibria, models
+from . import diagram, equilibria, models, reproduce
 
-COMMANDS = (models, equilibria, diagram)
+COMMANDS = (reproduce, models, equilibria, diagram)
 
 
 def parser() -> argparse.ArgumentParser:

@@ -1,0 +1,24 @@
+"""The parameter values of the paper's examples, and the ranges in which they are studied."""
+
+from ..paper import Ranges
+
+_SHARED = {"alpha": 0.4, "b": 0.2, "p": 0.02, "delta": 0.01, "gamma": 0.01, "k": 0.03}
+
+PERSISTENCE = {**_SHARED, "beta": 0.34, "m": 0.3, "I0": 0.2}  # Examples 2.4 and 4.1
+BACKWARD = {**_SHARED, "beta": 0.2, "m": 0.1, "I0": 0.01}  # Examples 2.5 and 4.2
+BISTABLE = {**_SHARED, "beta": 0.34, "m": 0.2, "I0": 14 / 75}  # 2.6 and 4.3, with u = 0.0056
+CYCLE = {  # Example 4.4
+    **{"beta": 0.2, "alpha": 0.8, "b": 0.01, "m": 0.9, "p": 0.2},
+    **{"delta": 0.03, "gamma": 0.01, "k": 0.04, "I0": 0.101225},
+}
+
+# Each example with its range of I0, and below them two studies that are not in the paper.
+EXAMPLES: dict[str, tuple[dict[str, float], Ranges]] = {
+    "Ex. 2.4": (PERSISTENCE, {"I0": (0.001, 0.5)}),
+    "Ex. 2.5": (BACKWARD, {"I0": (0.0005, 0.025)}),
+    "Ex. 2.6": (BISTABLE, {"I0": (0.001, 0.3)}),
+    "Ex. 4.4": (CYCLE, {"I0": (0.001, 0.13)}),
+}
+WINDOW: tuple[dict[str, float], Ranges] = ({**CYCLE, "I0": 0.09}, {"beta": (0.03, 0.2)})
+PLANE: tuple[dict[str, float], Ranges] = (CYCLE, {"beta": (0.08, 0.3), "I0": (0.02, 0.13)})
+BT_RANGES: Ranges = {"beta": (0.05, 0.3), "I0": (0.02, 0.13), "alpha": (0.05, 3)}

@@ -1,0 +1,115 @@
+"""The checks as text: the terminal's tables, and the cells that the report shares with them."""
+
+import textwrap
+from collections.abc import Iterator, Sequence
+from itertools import zip_longest
+
+from .checks import TOLERANCE, Check, Value
+from .command import VERDICTS, counts
+from .paper import Paper
+
+HEADINGS = ("claim", "expected", "computed", "error", "verdict")
+WIDTHS = (44, 16, 16, 7, 9)
+SUMMARY = ("paper", "checks", *VERDICTS, "values", "worst error")
+KEY = (
+    "A check of many values shows the pair that differs most; an erratum, the one at which the "
+    "printed form is furthest off. Errors are relative. The worst error is among the checks held "
+    f"to {TOLERANCE:g} or less; any other tolerance, as for a rounded number, is stated."
+)
+
+
+def text(value: Value) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, float):
+        return f"{value:.10g}"
+    return "undefined" if value is None else str(value)
+
+
+def error_text(error: float | None) -> str:
+    if error is None:
+        return "-"
+    return f"{error:.1e}" if error else "0"
+
+
+def cells(check: Check) -> tuple[str, str, str, str]:
+    """Expected, computed, error and verdict. A word or a count has no error to show."""
+    error = error_text(check.error if check.tolerance else None)
+    verdict = "FAILED" if check.verdict == "failed" else check.verdict
+    return text(check.expected), text(check.computed), error, verdict
+
+
+def remark(check: Check) -> str:
+    """How many values were compared, and the tolerance if it is not the usual one."""
+    words = [f"{check.points} values"] if check.points > 1 else []
+    if check.tolerance not in (0, TOLERANCE):
+        words.append(f"within {check.tolerance:.2g}")
+    return f"({', '.join(words)})" if words else ""
+
+
+def misprint(check: Check) -> tuple[str, str] | None:
+    """What the paper prints and its error, for a check of an erratum."""
+    if check.printed is None and check.printed_error is None:
+        return None
+    return text(check.printed), error_text(check.printed_error if check.tolerance else None)
+
+
+def summary_rows(papers: Sequence[Paper]) -> list[tuple[str, ...]]:
+    """A row under `SUMMARY` for each paper, and one for them all."""
+    groups = [(paper.name, [paper]) for paper in papers]
+    if len(papers) > 1:
+        groups.append(("all", list(papers)))
+    rows = []
+    for name, group in groups:
+        checks = [check for paper in group for check in paper.checks]
+        errors = [c.error for c in checks if c.error is not None and 0 < c.tolerance <= TOLERANCE]
+        numbers = (len(checks), *counts(group).values(), sum(check.points for check in checks))
+        rows.append((name, *map(str, numbers), error_text(max(errors, default=None))))
+    return rows
+
+
+def conclusion(papers: Sequence[Paper]) -> str:
+    if failed := [paper.name for paper in papers if paper.failed]:
+        return f"NOT reproduced: {', '.join(failed)}."
+    return f"Reproduced: {', '.join(paper.name for paper in papers)}. No check failed."
+
+
+def paper_lines(paper: Paper) -> Iterator[str]:
+    """One paper's table, 100 columns wide."""
+    yield from _paragraph(f"{paper.name}: {paper.model.source}")
+    yield ""
+    yield from _row(HEADINGS)
+    yield from _row(["-" * width for width in WIDTHS])
+    for check in paper.checks:
+        # The remark is tied together so that it is not split over two lines.
+        note = remark(check).replace(" ", "\N{NO-BREAK SPACE}")
+        yield from _row([f"{check.where}: {check.claim} {note}", *cells(check)])
+        if printed := misprint(check):
+            yield from _row(["as printed:".rjust(WIDTHS[0]), printed[0], "", printed[1], ""])
+    yield ""
+
+
+def summary_lines(papers: Sequence[Paper]) -> Iterator[str]:
+    rows = [SUMMARY, *summary_rows(papers)]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    rows.insert(1, tuple("-" * width for width in widths))
+    for name, *numbers in rows:
+        yield "  ".join([name.ljust(widths[0]), *map(str.rjust, numbers, widths[1:])])
+    yield ""
+    yield from _paragraph(KEY)
+    yield ""
+    yield conclusion(papers)
+
+
+def _paragraph(words: str) -> list[str]:
+    return textwrap.wrap(words, sum(WIDTHS) + 2 * (len(WIDTHS) - 1))
+
+
+def _row(row: Sequence[str]) -> Iterator[str]:
+    columns = [
+        textwrap.wrap(cell, width, subsequent_indent="" if column else "  ")
+        for column, (cell, width) in enumerate(zip(row, WIDTHS, strict=True))
+    ]
+    for parts in zip_longest(*columns, fillvalue=""):
+        line = "  ".join(map(str.ljust, parts, WIDTHS))
+        yield line.replace("\N{NO-BREAK SPACE}", " ").rstrip()

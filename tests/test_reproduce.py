@@ -1,0 +1,219 @@
+"""The five reproductions, the verdicts on which they rest, and the `reproduce` command."""
+
+import json
+import math
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+from pydsepi.reproductions import command, hu2012
+from pydsepi.reproductions.checks import TOLERANCE, close, erratum, misstated, same
+from pydsepi.reproductions.paper import Paper
+
+import pydsepi as ep
+from pydsepi._cli.main import main
+
+# One term of each model, off by so little that no bifurcation appears or vanishes.
+ALTERED = {
+    "gao2017": ("I", "(d + r)*I"),
+    "wang_ruan2004": ("S", "d*S"),
+    "hu2012": ("S", "p*delta*I"),
+    "hu2011": ("R", "mu*I"),
+    "cui2017": ("S", "d*S"),
+}
+
+
+def failures(paper):
+    return [check for check in paper.checks if check.verdict == "failed"]
+
+
+@pytest.mark.parametrize("name", command.PAPERS)
+def test_paper_is_reproduced(name, tmp_path):
+    paper = command.reproduce(name, folder=tmp_path)
+    assert failures(paper) == []
+    assert {check.verdict for check in paper.checks} == {"confirmed", "erratum"}
+    along_curves = [c for c in paper.checks if c.points >= 20 and 0 < c.tolerance <= TOLERANCE]
+    assert len(along_curves) >= 5
+    assert paper.figures
+    for path in paper.figures:
+        assert (tmp_path / path).read_bytes().startswith(b"\x89PNG")
+
+
+@pytest.mark.parametrize("name", command.PAPERS)
+def test_one_altered_term_fails_the_paper(name):
+    model, (state, term) = ep.load(name), ALTERED[name]
+    assert model.equations[state].count(term) == 1
+    altered = ep.Model(
+        {**model.equations, state: model.equations[state].replace(term, f"1.00001*{term}")},
+        model.parameters,
+        definitions=model.definitions,
+        bounds=model.bounds,
+        infected=model.infected,
+    )
+    paper = command.reproduce(name, model=altered)
+    assert paper.failed
+    # A crash or a missing point would fail too, but would say nothing of the comparisons.
+    assert any(c.points >= 20 and c.tolerance > 0 and c.error is not None for c in failures(paper))
+
+
+def test_close_shows_the_worst_pair():
+    check = close("", "", [1, 2, 4], [1, 2 + 2e-9, 4 + 1e-9])
+    assert (check.verdict, check.expected, check.points) == ("confirmed", 2, 3)
+    assert check.error == pytest.approx(1e-9, rel=1e-5)
+
+
+@pytest.mark.parametrize(
+    ("expected", "computed"),
+    [
+        ([1, 1], [1, 1 + 2e-8]),
+        (1e-20, 2e-20),
+        ([], []),
+        (1, []),
+        ([1, 1], [1]),
+        ([1], [1, 1]),
+        ([1, 1], [1, math.nan]),
+        (math.nan, 1),
+        (math.nan, math.nan),
+        (math.inf, math.inf),
+    ],
+)
+def test_close_fails(expected, computed):
+    check = close("", "", expected, computed)
+    assert check.verdict == "failed"
+    json.dumps(check.to_dict(), allow_nan=False)
+
+
+def test_zero_needs_a_scale():
+    assert close("", "", 0, 1e-12).verdict == "failed"
+    assert close("", "", 0, 1e-12, scale=1).verdict == "confirmed"
+
+
+def test_same():
+    assert same("", "", 2, np.int64(2)).verdict == "confirmed"
+    assert same("", "", "forward", "backward").verdict == "failed"
+    assert same("", "", True, np.all([]), points=0).verdict == "failed"
+
+
+@pytest.mark.parametrize(
+    ("printed", "corrected", "computed", "verdict"),
+    [
+        ([1, 3], [1, 2], [1, 2], "erratum"),
+        ([1, 2], [1, 2], [1, 2], "failed"),  # the printed form is in fact right
+        (1 + 1e-7, 1, 1, "failed"),  # or too nearly so to blame the paper
+        (3, 2, 1, "failed"),
+        (1, 2, 1, "failed"),
+        ([], [], [], "failed"),
+        (3, 2, math.nan, "failed"),
+    ],
+)
+def test_erratum(printed, corrected, computed, verdict):
+    check = erratum("", "", printed, corrected, computed)
+    assert check.verdict == verdict
+    json.dumps(check.to_dict(), allow_nan=False)
+
+
+def test_misstated():
+    assert misstated("", "", "stable", "saddle", "saddle").verdict == "erratum"
+    assert misstated("", "", "saddle", "saddle", "saddle").verdict == "failed"
+    assert misstated("", "", "stable", "saddle", "unstable").verdict == "failed"
+    assert misstated("", "", True, False, False, points=0).verdict == "failed"
+
+
+def test_a_section_that_misses_its_point_fails_and_the_next_runs():
+    paper = Paper("hu2012", ep.load("hu2012"))
+    assert paper.failed  # nothing checked is nothing reproduced
+    paper.run(lambda paper: [][0], lambda paper: paper.record(same("", "", 1, 1)))
+    assert [check.verdict for check in paper.checks] == ["failed", "confirmed"]
+
+
+def test_only_the_very_same_diagram_is_shared():
+    paper = Paper("hu2012", ep.load("hu2012"))
+
+    def diagram(k=0.04, high=0.13, mark=0.05):
+        return paper.diagram({"k": k}, {"I0": (0.01, high)}, mark={"I0": [mark]})
+
+    first = diagram()
+    assert diagram() is first
+    assert first not in (diagram(k=0.04 + 1e-12), diagram(high=0.12), diagram(mark=0.05 + 1e-12))
+
+
+@pytest.fixture
+def plant(monkeypatch):
+    """Puts the given checks, and a blank figure, in the place of the reproduction of hu2012."""
+
+    def planted(*checks):
+        def reproduce(paper):
+            paper.record(*checks)
+            with paper.figure("blank", 'a "<b>" caption', (1, 1)):
+                pass
+
+        monkeypatch.setattr(hu2012, "reproduce", reproduce)
+
+    return planted
+
+
+@pytest.mark.parametrize("run", [lambda words: main(["reproduce", *words]), command.main])
+@pytest.mark.parametrize(("computed", "status"), [(2.0, 0), (2.1, 1), (math.nan, 1)])
+def test_status_and_json(run, computed, status, plant, tmp_path, capsys):
+    plant(close("(1)", "a claim", 2, computed), erratum("(2)", "a misprint", 3, 2, 2))
+    assert run(["hu2012", "hu2012", "--json", "--out", str(tmp_path / "a" / "b")]) == status
+    result = json.loads(capsys.readouterr().out, parse_constant=pytest.fail)
+    assert (result["format"], list(result["papers"])) == (1, ["hu2012"])
+    first, second = result["papers"]["hu2012"]["checks"]
+    assert set(first) >= {"where", "claim", "expected", "computed", "error", "tolerance"}
+    assert (first["verdict"], second["verdict"]) == (("confirmed", "failed")[status], "erratum")
+    assert result["papers"]["hu2012"]["figures"] == ["hu2012/blank.png"]
+    assert (tmp_path / "a/b/hu2012/blank.png").is_file()
+
+
+def test_table_and_page(plant, tmp_path, capsys):
+    plant(
+        erratum("<u>", "u < u0 <script> " + "long " * 30, 3.25, 2.5, 2.5),
+        same("(2)", "a word", "<i>", "x" * 200),
+    )
+    assert main(["reproduce", "hu2012", "--out", str(tmp_path)]) == 1
+    *lines, last = capsys.readouterr().out.splitlines()
+    assert max(map(len, lines)) <= 100
+    assert any(line.split()[:3] == ["as", "printed:", "3.25"] for line in lines)
+    assert any(line.endswith("FAILED") for line in lines)
+    assert lines[-1] == "NOT reproduced: hu2012."
+    assert last.endswith("index.html")
+    page = (tmp_path / "index.html").read_text(encoding="utf-8")
+    assert "u &lt; u0 &lt;script&gt;" in page
+    assert 'src="data:image/png;base64,' in page
+    assert not any(tag in page for tag in ("<script>", "<u>", "<i>", "<b>"))
+
+
+@pytest.mark.parametrize(
+    ("paper", "out", "message"),
+    [
+        ("cui2071", "new", "Did you mean 'cui2017'?"),
+        ("hu2012", "file", "not a folder"),
+        ("hu2012", "file/below", "cannot write in"),
+        ("hu2012", "taken", "cannot overwrite"),
+        ("hu2012", "x" * 300, "cannot write in"),
+    ],
+)
+def test_bad_input_is_refused_before_any_work(paper, out, message, tmp_path, capsys, monkeypatch):
+    monkeypatch.setattr(command, "reproduce", lambda *_, **__: pytest.fail("work was begun"))
+    (tmp_path / "file").touch()
+    (tmp_path / "taken/index.html").mkdir(parents=True)
+    assert main(["reproduce", "hu2011", paper, "--out", str(tmp_path / out)]) == 2
+    output = capsys.readouterr()
+    assert message in output.err
+    assert not output.out
+    assert not (tmp_path / "new").exists()
+
+
+@pytest.mark.parametrize("name", command.PAPERS)
+def test_each_paper_is_a_script_with_the_options_of_the_command(name):
+    script = [sys.executable, "-m", f"pydsepi.reproductions.{name}", "--engine", "none"]
+    done = subprocess.run(script, capture_output=True, text=True)
+    assert done.returncode == 2
+    assert "pydsepi reproduce: error: argument --engine" in done.stderr
+
+
+def test_other_commands_do_not_import_matplotlib(python):
+    code = "import sys, pydsepi._cli.main as cli; cli.main(['models']); print(*sys.modules)"
+    assert "matplotlib" not in python(code).split()
