@@ -13,8 +13,9 @@ WIDTHS = (44, 16, 16, 7, 9)
 SUMMARY = ("paper", "checks", *VERDICTS, "values", "worst error")
 KEY = (
     "A check of many values shows the pair that differs most; an erratum, the one at which the "
-    "printed form is furthest off. Errors are relative. The worst error is among the checks held "
-    f"to {TOLERANCE:g} or less; any other tolerance, as for a rounded number, is stated."
+    "printed form is furthest off. An error is relative to the value, or to a typical size where "
+    "the value may vanish. The worst error is among the checks held to "
+    f"{TOLERANCE:g} or less; any other tolerance, as for a rounded number, is stated."
 )
 
 

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
@@ -24,12 +25,12 @@ def _dots(ax: Axes, x: Real, y: Real, label: str, marker: str = "o", colour: str
 
 
 def _legend(figure: Figure, columns: int) -> None:
-    entries = {}
+    entries: dict[str, Artist] = {}
     for ax in figure.axes:
         handles, labels = ax.get_legend_handles_labels()
         entries.update(zip(labels, handles, strict=True))
     figure.legend(
-        entries.values(), entries, loc="outside lower center", ncols=columns, fontsize="small"
+        entries.values(), list(entries), loc="outside lower center", ncols=columns, fontsize="small"
     )
 
 
