@@ -78,15 +78,19 @@ def _build(path: Path, recipe: Recipe) -> None:
         arguments = [*_FLAGS, "-fvisibility=hidden", f"-I{SOURCES}", *recipe(Path(folder))]
         complaints = []
         for compiler in _compilers():
-            done = subprocess.run(
-                [*compiler, *arguments, "-o", built, "-lm"],
-                cwd=folder,
-                stdin=subprocess.DEVNULL,
-                capture_output=True,
-                text=True,
-                errors="replace",
-                env={"ZIG_GLOBAL_CACHE_DIR": str(path.parent / "zig"), **os.environ},
-            )
+            try:
+                done = subprocess.run(
+                    [*compiler, *arguments, "-o", built, "-lm"],
+                    cwd=folder,
+                    stdin=subprocess.DEVNULL,
+                    capture_output=True,
+                    text=True,
+                    errors="replace",
+                    env={"ZIG_GLOBAL_CACHE_DIR": str(path.parent / "zig"), **os.environ},
+                )
+            except OSError as error:
+                complaints.append(f"{compiler[0]} cannot be run: {error.strerror}.\n")
+                continue
             if done.returncode == 0:
                 checksum = _checksum(built)
                 built.replace(path)
@@ -94,8 +98,8 @@ def _build(path: Path, recipe: Recipe) -> None:
                 return
             complaints.append(f"{' '.join(compiler)} failed: {done.stderr.strip()[-600:]}\n")
     raise ComputationError(
-        f"{''.join(complaints)}pydsepi needs a working C compiler. "
-        "Install one, or run: python -m pip install ziglang"
+        f"{''.join(complaints)}found no working C compiler. "
+        "Install gcc or clang, or run: python -m pip install ziglang"
     )
 
 

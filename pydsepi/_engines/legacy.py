@@ -38,7 +38,14 @@ _RENAMED: dict[str, dict[str, Any]] = {
 }
 # Used only by PyDSTool's own build, its symbolic toolkit and its plots, none of which we call.
 # Importing pyplot would also cost a second and choose a backend for the user.
-_ABSENT = ("parser", "symbol", "distutils", "numpy.distutils", "matplotlib")
+_ABSENT = (
+    "parser",
+    "symbol",
+    "distutils",
+    "numpy.distutils",
+    "matplotlib",
+    "PyDSTool.matplotlib_import",
+)
 _lock = threading.Lock()
 
 
@@ -69,21 +76,15 @@ def _import(
     fromlist: Sequence[str] = (),
     level: int = 0,
 ) -> Any:
-    if name.endswith("matplotlib_import") or (
-        level == 0 and any(name == gone or name.startswith(gone + ".") for gone in _ABSENT)
-    ):
+    if level == 0 and any(name == gone or name.startswith(gone + ".") for gone in _ABSENT):
         return _Absent()
     module = builtins.__import__(name, globals, locals, fromlist, level)
     return _Remembered(module.__name__) if module.__name__ in _RENAMED else module
 
 
-def _silent(*_: object, **__: object) -> None:
-    """Stands in for `print`: PyDSTool writes to standard output whatever its verbosity."""
-
-
 class _Loader(SourceFileLoader):
     def exec_module(self, module: ModuleType) -> None:
-        vars(module)["__builtins__"] = {**vars(builtins), "__import__": _import, "print": _silent}
+        vars(module)["__builtins__"] = {**vars(builtins), "__import__": _import}
         super().exec_module(module)
 
 
