@@ -1,0 +1,53 @@
+"""Every test runs in an empty folder that must stay empty, with a build cache of the run's own."""
+
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+
+import pytest
+
+
+def pytest_configure(config):
+    # xdist's workers start later and inherit the variable, so all of them share one cache.
+    if not hasattr(config, "workerinput"):
+        folder = tempfile.mkdtemp(prefix="pydsepi-cache-")
+        patch = pytest.MonkeyPatch()
+        patch.setenv("PYDSEPI_CACHE", folder)
+        config.add_cleanup(patch.undo)
+        config.add_cleanup(lambda: shutil.rmtree(folder, ignore_errors=True))
+
+
+@pytest.fixture(scope="session", autouse=True)
+def working_directory(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("working")
+    with pytest.MonkeyPatch.context() as patch:
+        patch.chdir(folder)
+        yield folder
+
+
+@pytest.fixture(autouse=True)
+def nothing_left_behind(working_directory):
+    yield
+    left = list(working_directory.iterdir())
+    for path in left:  # so that only the test at fault fails
+        shutil.rmtree(path) if path.is_dir() else path.unlink()
+    assert not left, "written into the working directory"
+
+
+@pytest.fixture
+def python():
+    """Runs code in a new interpreter and returns its output. Keywords set its environment."""
+
+    def run(code, *arguments, **environment):
+        done = subprocess.run(
+            [sys.executable, "-c", code, *map(str, arguments)],
+            env=os.environ | {name: str(value) for name, value in environment.items()},
+            capture_output=True,
+            text=True,
+        )
+        assert done.returncode == 0, done.stderr
+        return done.stdout
+
+    return run

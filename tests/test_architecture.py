@@ -1,0 +1,106 @@
+"""The rules of the layout that import-linter cannot state. `make lint` checks the layers."""
+
+import ast
+import configparser
+import re
+from importlib.util import resolve_name
+from pathlib import Path
+
+import pydsepi as ep
+
+ROOT = Path(__file__).parents[1]
+FOLDERS = {
+    "pydsepi": "pydsepi",
+    "model_defs": "pydsepi.model_defs",
+    "reproductions": "pydsepi.reproductions",
+}
+
+
+def sources(*folders):
+    found = [path.relative_to(ROOT) for name in folders for path in (ROOT / name).rglob("*.py")]
+    assert found
+    return {path: ast.parse((ROOT / path).read_bytes()) for path in sorted(found)}
+
+
+def package(path):
+    return ".".join([FOLDERS[path.parts[0]], *path.parts[1:-1]])
+
+
+def imports(path, nodes):
+    """The full name of each thing that is imported."""
+    for node in nodes:
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            module = resolve_name("." * node.level + (node.module or ""), package(path))
+            yield from (f"{module}.{alias.name}" for alias in node.names)
+
+
+def without_docstrings(tree):
+    for node in ast.walk(tree):
+        if isinstance(node, ast.Expr) and isinstance(node.value, ast.Constant):
+            node.value.value = ""
+        elif isinstance(node, ast.keyword) and node.arg == "help":
+            node.value = ast.Constant("")
+    return tree
+
+
+def test_reproductions_use_public_names_alone():
+    public = {*ep.__all__, "reproductions", "_asdict", "_fields", "_replace"}  # of named tuples
+    for path, tree in sources("reproductions").items():
+        names = [name.split(".") for name in imports(path, ast.walk(tree))]
+        used = {name[1] for name in names if name[0] == "pydsepi" and len(name) > 1}
+        for node in ast.walk(tree):
+            if isinstance(node, ast.Attribute):
+                owner = ast.unparse(node.value)
+                if owner in ("ep", "pydsepi") or (
+                    re.match("_[a-z]", node.attr) and owner != "self"
+                ):
+                    used.add(node.attr)
+        assert used <= public, path
+
+
+def test_only_the_engines_touch_pydstool():
+    for path, tree in sources(*FOLDERS).items():
+        if package(path).startswith("pydsepi._engines"):
+            continue
+        nodes = list(ast.walk(without_docstrings(tree)))
+        words = [node.value for node in nodes if isinstance(node, ast.Constant)]
+        for name in (*imports(path, nodes), *map(str, words)):
+            assert not re.fullmatch(r"(PyDSTool|pydsepi\._engines\.legacy)(\.\w+)*", name), path
+
+
+def test_results_import_the_plots_only_when_asked_to_plot():
+    for path, tree in sources("pydsepi/_results").items():
+        for node in ast.walk(tree):
+            plots = isinstance(node, ast.FunctionDef) and node.name.startswith("plot")
+            if plots or (isinstance(node, ast.If) and ast.unparse(node.test) == "TYPE_CHECKING"):
+                node.body = []
+        assert not [name for name in imports(path, ast.walk(tree)) if "._plot" in name], path
+
+
+def test_no_code_knows_a_model_by_name():
+    pattern = re.compile("|".join(ep.catalog()), re.IGNORECASE)
+    for path, tree in sources("pydsepi").items():
+        assert not pattern.findall(ast.unparse(without_docstrings(tree))), path
+    for path in (ROOT / "pydsepi").rglob("*.[ch]"):
+        assert not pattern.findall(path.read_text(encoding="utf-8")), path
+
+
+def test_importing_the_package_loads_nothing_slow(python):
+    loaded = python("import sys, pydsepi._cli.main; print(*sys.modules)").split()
+    assert not {"PyDSTool", "matplotlib", "sympy"} & set(loaded)
+
+
+def test_a_wheel_gets_every_module_and_data_file():
+    """An editable install finds them all, so nothing else would show that one is not listed."""
+    config = configparser.ConfigParser()
+    config.read(ROOT / "setup.cfg")
+    assert set(map(package, sources(*FOLDERS))) == set(config["options"]["packages"].split())
+    patterns = ["*.py", *config["options.package_data"]["*"].split(", ")]
+    packages = {ROOT / path.parent for path in sources(*FOLDERS)}
+    shipped = {path for folder in packages for pattern in patterns for path in folder.glob(pattern)}
+    files = {
+        path for folder in FOLDERS for path in (ROOT / folder).rglob("[!.]*") if path.is_file()
+    }
+    assert {path for path in files - shipped if "__pycache__" not in path.parts} == set()
