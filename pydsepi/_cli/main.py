@@ -8,9 +8,9 @@ from collections.abc import Sequence
 
 from .._errors import Error, InputError
 from .._version import VERSION
-from . import diagram, equilibria, models, reproduce
+from . import diagram, equilibria, models, portrait, reproduce
 
-COMMANDS = (reproduce, models, equilibria, diagram)
+COMMANDS = (reproduce, models, equilibria, diagram, portrait)
 
 
 def parser() -> argparse.ArgumentParser:

@@ -21,7 +21,7 @@ _CURVES = {
     "fold": ("fold", style.BLUE),
     "hopf": ("Hopf", style.VERMILION),
     "transcritical": ("transcritical", style.GREEN),
-    "border": ("border collision", style.SKY),
+    "border": ("border collision", style.GREY),
     "lpc": ("fold of cycles", style.ORANGE),
     "homoclinic": ("homoclinic", style.PURPLE),
     "bt": ("Bogdanov-Takens", style.BLACK),
@@ -55,6 +55,8 @@ def draw(
             raise InputError(f"{axis}: {unknown('name', name, known)}")
     ax = style.checked_axes(ax)
     fresh = not ax.has_data()
+    if len(ranges) > 2 and branches:  # a curve in space fills little of its box
+        ranges = dict.fromkeys(ranges)
 
     held = [np.empty((0, 2))]
     for branch in branches:
@@ -123,6 +125,8 @@ def _segments(branch: Branch) -> tuple[Array, dict[int, tuple[str, str]]]:
 
 def _draw_curve(ax: Axes, branch: Branch, nodes: Floats) -> None:
     classes, looks = _segments(branch)
+    # Minima of cycles with deep troughs would hide the disease-free branch.
+    layer = 2.5 if branch.kind == "cycle" else 2.6
     first = 0
     for key, run in groupby(classes.tolist()):
         last = first + len(list(run))
@@ -133,7 +137,7 @@ def _draw_curve(ax: Axes, branch: Branch, nodes: Floats) -> None:
         width = 1.8 if dashes == "-" else 1.4
         colour = _CURVES[branch.kind][1]
         # Not `plot`, which would stretch the view to the far end of an unbounded branch.
-        ax.add_artist(Line2D(xs, ys, lw=width, ls=dashes, color=colour, label=label, zorder=2.6))
+        ax.add_artist(Line2D(xs, ys, lw=width, ls=dashes, color=colour, label=label, zorder=layer))
         first = last
 
 

@@ -61,7 +61,9 @@ class _Placer(Artist):
         assert isinstance(ax, Axes)
         unit = float(np.asarray(renderer.points_to_pixels(1.0)))
         shown = [
-            label for label in self.present() if ax.contains_point(ax.transData.transform(label.xy))
+            label
+            for label in self.present()
+            if ax.contains_point(tuple(ax.transData.transform(label.xy)))
         ]
         if not shown:
             return
@@ -69,12 +71,12 @@ class _Placer(Artist):
         others: list[Artist | None] = [ax.get_legend(), *ax.child_axes]
         others += [text for text in ax.texts if text not in self.labels]
         boxes = [box / unit for item in others if (box := _box(item, renderer)) is not None]
-        layout = _Layout(ax.bbox.extents / unit, anchors, _ink(ax, unit), boxes)
+        layout = _Layout(np.array(ax.bbox.extents) / unit, anchors, _ink(ax, unit), boxes)
         distances = np.linalg.norm(anchors[:, None] - anchors, axis=2)
         neighbours = (distances < _CROWDED).sum(axis=1) - 1
         for k in np.argsort(-neighbours, kind="stable"):
             label = shown[k]
-            size = Text.get_window_extent(label, renderer).size / unit
+            size = np.array(Text.get_window_extent(label, renderer).size) / unit
             centre, leader = layout.place(anchors[k], size / 2 + _PAD, bool(neighbours[k]))
             label.xyann = tuple(centre - anchors[k])
             assert label.arrow_patch is not None
@@ -123,7 +125,7 @@ def _box(artist: Artist | None, renderer: RendererBase) -> Floats | None:
     if artist is None or not artist.get_visible():
         return None
     box = artist.get_tightbbox(renderer)
-    return None if box is None else box.extents
+    return None if box is None else np.array(box.extents)
 
 
 def _inside(points: Floats, boxes: Floats) -> Array:
@@ -132,7 +134,7 @@ def _inside(points: Floats, boxes: Floats) -> Array:
 
 def _overlap(first: Floats, second: Floats) -> Array:
     a, b = first[:, None], second[None]
-    return ((a[..., :2] < b[..., 2:]) & (b[..., :2] < a[..., 2:])).all(axis=2)
+    return np.asarray(((a[..., :2] < b[..., 2:]) & (b[..., :2] < a[..., 2:])).all(axis=2))
 
 
 def _ink(ax: Axes, unit: float) -> Floats:
@@ -142,7 +144,7 @@ def _ink(ax: Axes, unit: float) -> Floats:
         if not line.get_visible() or line.get_linestyle() == "None":
             continue
         path = line.get_transform().transform_path(line.get_path())
-        path = path.cleaned(remove_nans=True, clip=tuple(ax.bbox.extents))
+        path = path.cleaned(remove_nans=True, clip=(ax.bbox.x0, ax.bbox.y0, ax.bbox.x1, ax.bbox.y1))
         nodes, codes = np.asarray(path.vertices)[:-1] / unit, np.asarray(path.codes)[:-1]
         if len(nodes) > 1:
             steps = np.linalg.norm(np.diff(nodes, axis=0), axis=1) * (codes[1:] != Path.MOVETO)

@@ -11,7 +11,7 @@ if TYPE_CHECKING:
 
 # Okabe and Ito's palette, which the colour-blind can tell apart.
 BLACK, GREY = "#000000", "#8a8a8a"
-BLUE, SKY, GREEN = "#0072B2", "#56B4E9", "#009E73"
+BLUE, GREEN = "#0072B2", "#009E73"
 ORANGE, VERMILION, PURPLE = "#E69F00", "#D55E00", "#CC79A7"
 
 _GREEK = (
@@ -52,5 +52,5 @@ def checked_axes(ax: "Axes | None") -> "Axes":
 def set_title(ax: "Axes", title: str) -> None:
     """A title comes from a user's file, where `$` and backslashes are not mathematics."""
     words = "".join(letter if letter.isprintable() else " " for letter in title)
-    lines = textwrap.fill(words, 70, max_lines=3)
+    lines = textwrap.fill(words, 76, max_lines=3)
     ax.set_title(lines, parse_math=False, usetex=False, fontsize="medium")

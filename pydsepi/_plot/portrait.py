@@ -1,0 +1,267 @@
+"""Phase portraits."""
+
+import warnings
+from collections.abc import Iterable, Mapping
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from .._analysis.arguments import NARROWEST, checked_model, few_threads
+from .._analysis.simulate import Start
+from .._arrays import Floats
+from .._errors import InputError
+from .._model.formula import number
+from .._model.model import Model
+from . import style
+from .phase import Limits, Phase
+from .plane import Plane
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_GRID = 300
+_MARGIN = 0.02  # of the window, so that what lies on an axis is not hidden by the frame
+_MARKERS = {"node": "s", "focus": "o", "saddle": "X"}
+
+
+def portrait(
+    model: Model,
+    x: str | None = None,
+    y: str | None = None,
+    *,
+    ax: "Axes | None" = None,
+    xlim: tuple[float, float] | None = None,
+    ylim: tuple[float, float] | None = None,
+    starts: Iterable[Start] | None = None,
+    until: float | None = None,
+    legend: bool = True,
+    title: str | None = None,
+) -> "Axes":
+    """Draw the phase portrait: nullclines, equilibria, separatrices of saddles, and orbits.
+
+    Stable equilibria are filled and unstable ones hollow. With more than two states the figure is
+    a projection of orbits and equilibria, unless conserved totals leave just two free. With one
+    it is the phase line: the rate against the state.
+
+    Parameters
+    ----------
+    model : Model
+    x, y : str, optional
+        The states on the axes. By default the first, and the second or the last infected one.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default, in a new pyplot figure.
+    xlim, ylim : (float, float), optional
+        The window. By default it holds the equilibria and the orbits that connect them.
+    starts : sequence of mapping, optional
+        Where the orbits start; ``[]`` for none. States that are left out come from conserved
+        totals or from ``[initial]``. By default the orbits are spread over the window.
+    until : float, optional
+        How long each orbit runs. By default, until it has settled or wound round many times.
+    legend : bool
+        Whether to add a legend.
+    title : str, optional
+        Plain text, never read as mathematics.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+
+    Warns
+    -----
+    UserWarning
+        If the equilibria are not isolated. The rest is drawn without them.
+
+    Examples
+    --------
+    >>> import pydsepi as ep
+    >>> ax = ep.portrait(ep.load("wang_ruan2004"), xlim=(0, 8), starts=[{"S": 3, "I": 2.5}])
+    >>> ax.get_xlabel(), ax.get_ylabel()
+    ('$S$', '$I$')
+    """
+    phase = computed(model, x, y, xlim, ylim, starts, until)
+    for message in phase.warnings:
+        warnings.warn(message, stacklevel=2)
+    alone, ax = ax is None, style.checked_axes(ax)
+    draw(ax, phase, xlim, ylim)
+    if legend:
+        add_legend(ax, below=alone)
+    if title:
+        style.set_title(ax, title)
+    return ax
+
+
+def computed(
+    model: Model,
+    x: str | None,
+    y: str | None,
+    xlim: Limits,
+    ylim: Limits,
+    starts: Iterable[Start] | None,
+    until: float | None,
+) -> Phase:
+    plane = Plane(checked_model(model), x, y)
+    limits = [_checked_limits(xlim, "xlim"), _checked_limits(ylim, "ylim")]
+    if isinstance(starts, Mapping | str) or not isinstance(starts, Iterable | None):
+        raise InputError(f'starts: expected a list, such as [{{"{plane.names[0]}": 1, ...}}].')
+    points = None if starts is None else [plane.start(start) for start in starts]
+    if until is not None and (until := number(until, "until")) <= 0:
+        raise InputError(f"until: expected a time after 0, not {until:g}.")
+    with few_threads(len(model.states)), np.errstate(all="ignore"):
+        return Phase(plane, limits, points, until)
+
+
+def _checked_limits(ends: Any, where: str) -> Limits:
+    if ends is None:
+        return None
+    if isinstance(ends, str) or not hasattr(ends, "__len__") or len(ends) != 2:
+        raise InputError(f"{where}: expected (low, high), not {ends!r:.60}.")
+    low, high = sorted(number(end, where) for end in ends)
+    if high - low <= NARROWEST * max(-low, high):
+        raise InputError(f"{where}: {low:.12g} to {high:.12g} is empty or too narrow.")
+    return low, high
+
+
+def draw(ax: "Axes", phase: Phase, xlim: Limits, ylim: Limits) -> None:
+    plane = phase.plane
+    with np.errstate(all="ignore"):
+        if len(plane.shown) == 1:
+            _phase_line(ax, phase)
+        else:
+            _phase_plane(ax, phase)
+    places = np.column_stack([phase.rests[:, plane.shown], np.zeros(len(phase.rests))])
+    for item, place in zip(phase.equilibria, places, strict=True):
+        _line(
+            ax,
+            place[None, :2],
+            item.type,
+            linestyle="none",
+            marker=_MARKERS.get(item.type.split()[-1], "D"),
+            markersize=8 if item.type == "saddle" else 6.5,
+            color=style.BLACK,
+            markerfacecolor=style.BLACK if item.stable else "white",
+            zorder=4,
+        )
+    view = phase.window + _MARGIN * np.ptp(phase.window, axis=0) * [[-1], [1]]
+    ax.set(xlim=_checked_limits(xlim, "xlim") or view[:, 0], xlabel=style.symbol(plane.names[0]))
+    if len(plane.shown) > 1:
+        ax.set(ylim=view[:, 1], ylabel=style.symbol(plane.names[1]))
+    if ylim is not None:
+        ax.set_ylim(_checked_limits(ylim, "ylim"))
+
+
+def add_legend(ax: "Axes", below: bool) -> None:
+    """Orbits leave no corner free, so a figure of our own has its legend below the frame."""
+    from matplotlib.transforms import ScaledTranslation
+
+    if not ax.get_legend_handles_labels()[0]:
+        return
+    if not below:
+        ax.legend(fontsize="small", framealpha=0.92)
+        return
+    under = ax.transAxes + ScaledTranslation(0, -0.5, ax.figure.dpi_scale_trans)
+    ax.legend(
+        fontsize="small",
+        loc="upper center",
+        bbox_to_anchor=(0.5, 0),
+        bbox_transform=under,
+        ncols=4,
+        frameon=False,
+    )
+
+
+def _line(ax: "Axes", places: Floats, label: str, **look: Any) -> None:
+    if any(line.get_label() == label for line in ax.lines):
+        label = f"_{label}"  # matplotlib's way to keep a line out of the legend
+    ax.plot(places[:, 0], places[:, 1], label=label, **look)
+
+
+def _arrow(ax: "Axes", tail: Floats, head: Floats, colour: str, zorder: float) -> None:
+    look = {"arrowstyle": "-|>", "color": colour, "lw": 0, "shrinkA": 0, "shrinkB": 0}
+    arrow = ax.annotate("", tuple(head), tuple(tail), arrowprops=look, size=12, zorder=zorder)
+    arrow.set_in_layout(False)
+
+
+def _phase_plane(ax: "Axes", phase: Phase) -> None:
+    if phase.plane.exact:
+        for k, colour in enumerate((style.ORANGE, style.GREEN)):
+            label = f"{style.symbol(phase.plane.names[k])} nullcline"
+            for curve in _nullcline(ax, phase, k):
+                _line(ax, curve, label, color=colour, lw=1.4, ls=("--", "-.")[k], zorder=2.4)
+    groups = [
+        (phase.separatrices[-1], "stable separatrix", style.BLUE, 1.5, 2.2),
+        (phase.separatrices[1], "unstable separatrix", style.VERMILION, 1.5, 2.2),
+        (phase.orbits, "orbit", style.GREY, 0.8, 2.0),
+    ]
+    for paths, label, colour, width, zorder in groups:
+        for path in paths:
+            _line(ax, path, label, color=colour, lw=width, zorder=zorder)
+            _arrows(ax, phase, path, colour, zorder)
+    if len(phase.starts):
+        _line(ax, phase.starts[:, phase.plane.shown], "_start", ls="", marker=".", color=style.GREY)
+
+
+def _arrows(ax: "Axes", phase: Phase, path: Floats, colour: str, zorder: float) -> None:
+    """One to three heads, on the part of the path that is in view."""
+    unit = phase.unit(path)
+    middles = (unit[1:] + unit[:-1]) / 2
+    steps = np.linalg.norm(np.diff(unit, axis=0), axis=1)
+    length = (steps * (abs(middles - 0.5) <= 0.5).all(axis=1)).cumsum()
+    if not len(length) or length[-1] < 0.05:
+        return
+    count = min(int(length[-1] / 0.7) + 1, 3)
+    for k in np.searchsorted(length, (np.arange(count) + 0.45) / count * length[-1]):
+        _arrow(ax, path[k], (path[k] + path[k + 1]) / 2, colour, zorder)
+
+
+def _nullcline(ax: "Axes", phase: Phase, k: int) -> list[Floats]:
+    plane, state = phase.plane, phase.plane.shown[k]
+    low, high = np.clip(phase.window, *plane.bounds[:, plane.shown])
+    if not (low < high).all():
+        return []
+    sides = np.linspace(low, high, _GRID)
+
+    def rates(places: Floats) -> Floats:
+        states = plane.lift(places)
+        return np.where(plane.feasible(states), plane.flow.rates(states)[..., state], np.nan)
+
+    # A rate that vanishes along a whole edge, as on I = 0, changes sign nowhere near it.
+    curves = []
+    for axis, ends in enumerate(zip(low, high, strict=True)):
+        for end in ends:
+            edge = sides.copy()
+            edge[:, axis] = end
+            values = rates(edge)
+            if (values == 0).sum() > 1 and not np.nan_to_num(values).any():
+                curves.append(edge[values == 0])
+    sides[[0, -1]] += 1e-6 * (high - low) * [[1], [-1]]
+    values = np.ma.masked_invalid(rates(np.stack(np.meshgrid(*sides.T), axis=-1)))
+    if values.count() and values.min() < 0 < values.max():
+        contour = ax.contour(sides[:, 0], sides[:, 1], values, levels=[0])
+        large = np.quantile(abs(values.compressed()), 0.9)
+        for curve in contour.allsegs[0]:
+            # A rate changes sign at a pole too.
+            curves.append(np.where(abs(rates(curve))[:, None] > large, np.nan, curve))
+        contour.remove()
+    return curves
+
+
+def _phase_line(ax: "Axes", phase: Phase) -> None:
+    plane, (low, high) = phase.plane, phase.window[:, 0]
+
+    def rates(places: Floats) -> Floats:
+        states = plane.lift(places[:, None])
+        values = plane.flow.rates(states)[:, plane.shown[0]]
+        return np.where(plane.feasible(states) & np.isfinite(values), values, np.nan)
+
+    places = np.linspace(low, high, 2 * _GRID)
+    ax.axhline(0, color=style.GREY, lw=0.8)
+    _line(ax, np.column_stack([places, rates(places)]), "_rate", color=style.BLUE)
+    cuts = np.unique(np.clip([low, high, *phase.rests[:, plane.shown[0]]], low, high))
+    middles = ((cuts[1:] + cuts[:-1]) / 2)[np.diff(cuts) > 0.04 * (high - low)]
+    for middle, rate in zip(middles, np.nan_to_num(rates(middles)), strict=True):
+        if step := np.sign(rate) * 0.01 * (high - low):
+            _arrow(ax, np.array([middle - step, 0]), np.array([middle + step, 0]), style.BLACK, 3)
+    if len(phase.starts):
+        starts = phase.starts[:, plane.shown] * [1, 0]
+        _line(ax, starts, "_start", ls="", marker=".", color=style.GREY)
+    ax.set_ylabel(f"d{style.symbol(plane.names[0])}/d$t$")
