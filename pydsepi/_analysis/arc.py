@@ -1,5 +1,6 @@
 """A traced piece of a curve, which can be evaluated exactly between its nodes."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -25,6 +26,11 @@ class Arc:
 
     def with_nodes(self, z: Floats, tangents: Floats) -> "Arc":
         return Arc(self.chart, self.system, np.ascontiguousarray(z), np.ascontiguousarray(tangents))
+
+    def joined(self, others: Sequence["Arc"], order: Sequence[int]) -> "Arc":
+        z = np.concatenate([arc.z for arc in (self, *others)])
+        tangents = np.concatenate([arc.tangents for arc in (self, *others)])
+        return self.with_nodes(z[list(order)], tangents[list(order)])
 
     def reversed(self) -> "Arc":
         return self.with_nodes(self.z[::-1], -self.tangents[::-1])

@@ -1,11 +1,14 @@
 """Finds every branch in one, two or three parameters."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from .._arrays import Floats
 from .._engines.walk import Engine
 from .._model.model import Model
 from .arc import Arc
+from .cycles import Curves, add_cycles
 from .defining import Start, start
 from .examine import Marks
 from .isolation import require_isolated
@@ -22,10 +25,15 @@ CURVE_OF = {"LP": "fold", "H": "hopf", "BP": "transcritical", "BC": "border", "B
 
 
 def explore(
-    model: Model, ranges: Ranges, engine: Engine, marks: Marks, progress: Progress
+    model: Model, ranges: Ranges, engine: Engine, marks: Marks, progress: Progress, cycles: bool
 ) -> Study:
     study = Study(Space(model, ranges), engine, marks, progress)
-    (_equilibria if len(ranges) == 1 else _curves)(study)
+    if len(ranges) > 1:
+        _curves(study, cycles and len(ranges) == 2)
+        return study
+    _equilibria(study)
+    if cycles:
+        add_cycles(study)
     return study
 
 
@@ -70,26 +78,63 @@ def _creeping(seed: Start) -> bool:
     return bool(abs(Arc(seed.chart, seed.system, seed.z[None], tangent[None]).drift()) < 1e-8)
 
 
-def _curves(study: Study) -> None:
+def _slice(study: Study, name: str, value: float, label: str, cycles: bool) -> list[Special]:
+    """The special points of the diagram in which one of the parameters is held."""
+    space = study.space
+    ranges = {other: ends for other, ends in space.ranges.items() if other != name}
+    model = space.model.with_parameters({name: value})
+
+    def progress(message: str) -> None:
+        study.progress(f"{label}: {message}")
+
+    inner = explore(model, ranges, study.engine, {}, progress, cycles)
+    for message in inner.space.warnings:
+        space.warn(f"at {name} = {value:.6g}, {message}")
+    return [special for special in inner.specials if special.refined]
+
+
+def _curves(study: Study, cycles: bool) -> None:
     """Follow the special points of diagrams in one parameter fewer."""
     space, found = study.space, []
     slices = _slices(space)
     for k, (name, value) in enumerate(slices, 1):
+        found += _slice(study, name, value, f"slice {k} of {len(slices)}", cycles)
+    starts = [special for special in found if _starts_curve(special, len(space.axes))]
+    if starts:
+        space.rescale(np.array([special.point for special in starts]))
+        starts.sort(key=lambda special: list(CURVE_OF).index(special.kind))
+        study.explore(_seed(space, special) for special in starts)
+    if cycles:
+        _curves_of_cycles(study, found)
 
-        def progress(message: str, k: int = k) -> None:
-            study.progress(f"slice {k} of {len(slices)}: {message}")
 
-        ranges = {other: ends for other, ends in space.ranges.items() if other != name}
-        inner = explore(
-            space.model.with_parameters({name: value}), ranges, study.engine, {}, progress
-        )
-        found += [special for special in inner.specials if _starts_curve(special, len(ranges))]
-        for message in inner.space.warnings:
-            space.warn(f"at {name} = {value:.6g}, {message}")
-    if found:
-        space.rescale(np.array([special.point for special in found]))
-        found.sort(key=lambda special: list(CURVE_OF).index(special.kind))
-        study.explore(_seed(space, special) for special in found)
+def _curves_of_cycles(study: Study, found: list[Special]) -> None:
+    """Trace from the slices' loops and folds, and then from beside any GH or BT point left over."""
+    curves = Curves(study)
+    curves.add_all(found)
+    for end in curves.unreached():
+        for name, value in _beside(study, end):
+            curves.add_all(_slice(study, name, value, f"beside the {end.kind} point", True))
+            if end not in curves.unreached():
+                break
+        else:
+            where = study.space.describe(end.point)
+            study.space.warn(f"no curve of cycles was traced into the {end.kind} point at {where}")
+
+
+def _beside(study: Study, end: Special) -> Iterator[tuple[str, float]]:
+    """Slices that cut the Hopf curve a little way from one of its points."""
+    space = study.space
+    for kind, arc in study.arcs:
+        system = arc.system
+        offsets = arc.z[:, : system.free] - system.coordinates(end.point)
+        k = int(abs(offsets).max(axis=1).argmin())
+        if kind != "hopf" or not abs(offsets[k]).max() < 1:
+            continue
+        for step in (2, -2, 0.3, -0.3):
+            if 0 < k + step < len(arc) - 1 and (node := arc.at(k + step)):
+                held = space.varied[abs(node.tangents[0, system.states : system.free]).argmax()]
+                yield space.names[held], float(node.points[0, held])
 
 
 def _slices(space: Space) -> list[tuple[str, float]]:
@@ -108,10 +153,10 @@ def _slices(space: Space) -> list[tuple[str, float]]:
 
 
 def _starts_curve(special: Special, parameters: int) -> bool:
-    if parameters == 2:
-        return special.kind == "BT" and special.refined
+    if parameters == 3:
+        return special.kind == "BT"
     within = special.block == special.chart.own_block or special.data.get("invasion")
-    return special.refined and (special.kind == "BC" or bool(within))
+    return special.on == "equilibrium" and (special.kind == "BC" or bool(within))
 
 
 def _seed(space: Space, special: Special) -> Seed:

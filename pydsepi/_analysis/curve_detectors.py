@@ -30,11 +30,11 @@ class _CoefficientDetector(Detector):
         """The eigenvalues other than those that define the curve."""
         return [((), np.zeros((len(arc), 0), dtype=complex))]
 
-    def degenerate(self, zero: Zero) -> Special:
+    def degenerate(self, zero: Zero[Arc]) -> Special:
         """The point at which the coefficient vanishes."""
         raise NotImplementedError
 
-    def resonant(self, zero: Zero, block: Block, omega: float) -> Special:
+    def resonant(self, zero: Zero[Arc], block: Block, omega: float) -> Special:
         """The point at which a further eigenvalue is on the imaginary axis."""
         raise NotImplementedError
 
@@ -45,7 +45,7 @@ class _CoefficientDetector(Detector):
         floor = np.full(len(arc), DEGENERATE)
         return np.column_stack([first, values]), np.column_stack([floor, 100 * noise])
 
-    def identify(self, scan: Scan, bracket: Bracket) -> Found | None:
+    def identify(self, scan: Scan[Arc], bracket: Bracket) -> Found | None:
         zero = scan.zero(bracket)
         if not scan.is_zero(zero.values, bracket):
             return None  # a coefficient has a pole where a further eigenvalue is critical
@@ -54,7 +54,7 @@ class _CoefficientDetector(Detector):
         spectra = self.spectra(Local(self.chart, zero.node.points), zero.node)
         return zero.position, self.resonant(zero, *crossing_eigenvalue(spectra, bracket.test - 1))
 
-    def special(self, kind: str, zero: Zero, data: Data) -> Special:
+    def special(self, kind: str, zero: Zero[Arc], data: Data) -> Special:
         point, block = zero.node.points[0], self.system.block
         return Special(kind, self.kind, self.chart, point, zero.error, data, block)
 
@@ -94,11 +94,11 @@ class FoldDetector(_CoefficientDetector):
         values[:, 1:2] += values[:, :1]
         return [(self.chart.own_block, values[:, 1:])]
 
-    def degenerate(self, zero: Zero) -> Special:
+    def degenerate(self, zero: Zero[Arc]) -> Special:
         local = Local(self.chart, zero.node.points)
         return self.special("CP", zero, coefficients.cusp(local, self.chart.own_block))
 
-    def resonant(self, zero: Zero, block: Block, omega: float) -> Special:
+    def resonant(self, zero: Zero[Arc], block: Block, omega: float) -> Special:
         if omega:
             return self.special("ZH", zero, {"omega": omega})
         return takens_point(self.chart, zero.node.points[0], self.kind)
@@ -132,13 +132,13 @@ class HopfDetector(_CoefficientDetector):
     def _omega(self, node: Arc) -> float:
         return float(frequencies(self.system, node.z[0]))
 
-    def degenerate(self, zero: Zero) -> Special:
+    def degenerate(self, zero: Zero[Arc]) -> Special:
         local = Local(self.chart, zero.node.points)
         return self.special(
             "GH", zero, coefficients.generalized_hopf(local, self._omega(zero.node))
         )
 
-    def resonant(self, zero: Zero, block: Block, omega: float) -> Special:
+    def resonant(self, zero: Zero[Arc], block: Block, omega: float) -> Special:
         own = self._omega(zero.node)
         if omega:
             return self.special("HH", zero, {"omega1": max(own, omega), "omega2": min(own, omega)})
@@ -161,7 +161,7 @@ class TranscriticalDetector(_CoefficientDetector):
             return Coefficient(*np.zeros((2, len(arc))))  # no disease invades: it has no direction
         return coefficients.invasion_coefficients(local, self.system.block)[0]
 
-    def degenerate(self, zero: Zero) -> Special:
+    def degenerate(self, zero: Zero[Arc]) -> Special:
         local = Local(self.chart, zero.node.points)
         return self.special("DBP", zero, coefficients.cusp(local, self.system.block))
 
@@ -186,7 +186,7 @@ class TakensDetector(_CoefficientDetector):
         smaller = np.minimum(abs(a.relative), abs(b.relative))
         return Coefficient(np.sign(a.value * b.value) * smaller, np.ones(len(arc)))
 
-    def degenerate(self, zero: Zero) -> Special:
+    def degenerate(self, zero: Zero[Arc]) -> Special:
         return self.special("BT", zero, self.mark(zero.node) | {"ab_sign": 0, "degenerate": True})
 
     def columns(self, nodes: Arc) -> dict[str, Array]:

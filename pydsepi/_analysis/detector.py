@@ -28,7 +28,7 @@ class Detector(ABC):
     def tests(self, arc: Arc) -> tuple[Floats, Floats]:
         return np.zeros((len(arc), 0)), np.zeros((len(arc), 0))
 
-    def identify(self, scan: Scan, bracket: Bracket) -> Found | None:
+    def identify(self, scan: Scan[Arc], bracket: Bracket) -> Found | None:
         """The point at which a test changes sign, or None if that is no bifurcation."""
         return None
 
@@ -39,6 +39,12 @@ class Detector(ABC):
     @abstractmethod
     def mark(self, node: Arc) -> Data:
         """The `data` of a mark."""
+
+
+def zeros_of(detector: Detector, arc: Arc) -> list[Special]:
+    """The special points on a short arc, where no two are close."""
+    scan = Scan(arc, detector.tests)
+    return [found[1] for b in scan.brackets() if (found := detector.identify(scan, b))]
 
 
 def by_real_part(values: Array) -> Array:

@@ -9,8 +9,8 @@ from . import coefficients
 from .arc import Arc, beside
 from .curve_detectors import TranscriticalDetector, takens_point
 from .defining import Start, start
+from .detector import zeros_of
 from .equilibrium_detector import branch_point
-from .scan import Scan
 from .space import Chart
 from .special import Special, refine
 from .trace import End
@@ -59,9 +59,4 @@ def _degenerate_branch_point(chart: Chart, limit: Floats) -> Special | None:
     arc = None if system.condition is Condition.CROSSING else beside(chart, system, z, 3e-3)
     if arc is None:
         return None
-    detector = TranscriticalDetector(arc)
-    scan = Scan(arc, detector.tests)
-    for bracket in scan.brackets():
-        if found := detector.identify(scan, bracket):
-            return replace(found[1], on="fold")
-    return None
+    return next((replace(s, on="fold") for s in zeros_of(TranscriticalDetector(arc), arc)), None)

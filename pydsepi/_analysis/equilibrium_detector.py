@@ -31,14 +31,14 @@ class EquilibriumDetector(Detector):
         values, noise = real_parts(local, self._spectra(local))
         return np.hstack([arc.drift(), values]), np.hstack([np.full((len(arc), 1), 1e-12), noise])
 
-    def _crosses_branch(self, scan: Scan, bracket: Bracket) -> bool:
+    def _crosses_branch(self, scan: Scan[Arc], bracket: Bracket) -> bool:
         sides = []
         for k in np.searchsorted(scan.positions, bracket[:2]):
             natural = self.system.tangent(scan.nodes.z[k])
             sides.append(0 if natural is None else natural @ scan.nodes.tangents[k])
         return sides[0] * sides[1] < 0
 
-    def identify(self, scan: Scan, bracket: Bracket) -> Found | None:
+    def identify(self, scan: Scan[Arc], bracket: Bracket) -> Found | None:
         chart, own = self.chart, self.chart.own_block
         zero = scan.zero(bracket)
         point = zero.node.points[0]

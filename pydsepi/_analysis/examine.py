@@ -70,17 +70,8 @@ def _examine(kind: str, track: Track, marks: Marks) -> Examined:
     for special in filter(None, specials):
         if not any(special.same(other) for other in unique):
             unique.append(special)
-    fixed = {name: v for name, v in space.model.parameters.items() if name not in space.ranges}
-    branch = Branch(
-        kind,
-        {space.names[i]: nodes[:, i].copy() for i in space.varied},
-        fixed,
-        {name: nodes[:, i].copy() for i, name in enumerate(space.model.states)},
-        data,
-        (stops[0], stops[1]),
-        tuple(special.public() for special in unique),
-    )
-    return Examined(branch, unique)
+    publics = tuple(special.public() for special in unique)
+    return Examined(space.branch(kind, nodes, data, (stops[0], stops[1]), publics), unique)
 
 
 def _with_limit(
@@ -148,7 +139,7 @@ def _onto_edge(arc: Arc, z: Floats) -> list[tuple[int, float]]:
     return []
 
 
-def _informative(scan: Scan, ends: tuple[End | None, End | None], found: list[float]) -> Array:
+def _informative(scan: Scan[Arc], ends: tuple[End | None, End | None], found: list[float]) -> Array:
     """Which nodes to report: not those that only creep up on a face, with few true digits."""
     moving = scan.positions[abs(scan.nodes.drift()).max(axis=1) > 1e-4]
     marks = [*moving[:1], *moving[-1:], *found]
@@ -160,7 +151,7 @@ def _informative(scan: Scan, ends: tuple[End | None, End | None], found: list[fl
     return keep
 
 
-def _bifurcations(detector: Detector, scan: Scan) -> list[Found]:
+def _bifurcations(detector: Detector, scan: Scan[Arc]) -> list[Found]:
     """Explain every change of sign. Each find is flanked by samples, which may reveal another."""
     found: list[tuple[float, Special, Floats]] = []
     tried = set()

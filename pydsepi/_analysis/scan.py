@@ -1,19 +1,31 @@
-"""Finds where test functions vanish along an arc, including pairs of zeros within one step."""
+"""Finds where test functions vanish along a curve, including pairs of zeros within one step."""
 
-from collections.abc import Callable, Iterable
-from typing import NamedTuple
+from collections.abc import Callable, Iterable, Sequence
+from typing import Generic, NamedTuple, Protocol, Self, TypeVar
 
 import numpy as np
 
 from .._arrays import Floats
-from .arc import Arc
-
-# For each node and test: its value, and the size below which that value has no sign.
-Tests = Callable[[Arc], tuple[Floats, Floats]]
 
 
-class Sample(NamedTuple):
-    node: Arc
+class Nodes(Protocol):
+    """Nodes along a curve. A position counts them: 2.5 is halfway from node 2 to node 3."""
+
+    def __len__(self) -> int: ...
+
+    def distance(self, positions: Floats | float) -> Floats: ...
+
+    def at(self, position: float) -> Self | None: ...
+
+    def joined(self, others: Sequence[Self], order: Sequence[int]) -> Self:
+        """These nodes and the others', picked in that order."""
+
+
+Curve = TypeVar("Curve", bound=Nodes)
+
+
+class Sample(NamedTuple, Generic[Curve]):
+    node: Curve
     values: Floats
     noise: Floats
 
@@ -24,49 +36,50 @@ class Bracket(NamedTuple):
     test: int
 
 
-class Zero(NamedTuple):
+class Zero(NamedTuple, Generic[Curve]):
     position: float
-    node: Arc
+    node: Curve
     values: Floats  # of all the tests
-    error: float  # a distance along the arc
+    error: float  # a distance along the curve
 
 
-class Scan:
-    """The values of tests at the nodes of an arc, and at any positions added between them."""
+class Scan(Generic[Curve]):
+    """The values of tests at the nodes of a curve, and at any positions added between them.
 
-    def __init__(self, arc: Arc, tests: Tests) -> None:
+    For each node and test, `tests` gives the value and the size below which that has no sign.
+    """
+
+    def __init__(self, arc: Curve, tests: Callable[[Curve], tuple[Floats, Floats]]) -> None:
         self.arc, self.tests = arc, tests
         self.positions = np.arange(float(len(arc)))
         self.nodes = arc
-        with np.errstate(all="ignore"):
-            self.values, noise = tests(arc)
-        self.noise = np.broadcast_to(noise, self.values.shape)
+        self.values, self.noise = self._tested(arc)
 
-    def sample(self, position: float) -> Sample | None:
+    def _tested(self, nodes: Curve) -> tuple[Floats, Floats]:
+        values, noise = self.tests(nodes)
+        return values, noise if noise.shape == values.shape else noise + np.zeros(values.shape)
+
+    def sample(self, position: float) -> Sample[Curve] | None:
         node = self.arc.at(position)
         if node is None:
             return None
-        with np.errstate(all="ignore"):
-            values, noise = self.tests(node)
-        return Sample(node, values[0], np.broadcast_to(noise, values.shape)[0])
+        values, noise = self._tested(node)
+        return Sample(node, values[0], noise[0])
 
     def add(self, positions: Iterable[float]) -> None:
         wanted = sorted({p for p in positions if 0 < p < len(self.arc) - 1} - set(self.positions))
         nodes = {p: node for p in wanted if (node := self.arc.at(p)) is not None}
         if not nodes:
             return
-        z = np.vstack([node.z for node in nodes.values()])
-        tangents = np.vstack([node.tangents for node in nodes.values()])
-        with np.errstate(all="ignore"):
-            values, noise = self.tests(self.arc.with_nodes(z, tangents))
-        at = np.searchsorted(self.positions, list(nodes))
-        self.positions = np.insert(self.positions, at, list(nodes))
-        self.values = np.insert(self.values, at, values, axis=0)
-        self.noise = np.insert(self.noise, at, np.broadcast_to(noise, values.shape), axis=0)
-        self.nodes = self.arc.with_nodes(
-            np.insert(self.nodes.z, at, z, axis=0),
-            np.insert(self.nodes.tangents, at, tangents, axis=0),
-        )
+        first, *rest = nodes.values()
+        new = first.joined(rest, range(len(nodes)))
+        values, noise = self._tested(new)
+        unsorted = np.append(self.positions, list(nodes))
+        order = unsorted.argsort()
+        self.positions = unsorted[order]
+        self.values = np.vstack([self.values, values])[order]
+        self.noise = np.vstack([self.noise, noise])[order]
+        self.nodes = self.nodes.joined([new], order.tolist())
 
     @property
     def signs(self) -> Floats:
@@ -134,7 +147,7 @@ class Scan:
                 return position
         return None
 
-    def zero(self, bracket: Bracket) -> Zero:
+    def zero(self, bracket: Bracket, goal: float = 1e-13) -> Zero[Curve]:
         """The zero in a bracket, by the method of Anderson and Bjorck with bisection as a guard.
 
         SciPy's root finders would cost more to import than a whole diagram takes.
@@ -143,7 +156,7 @@ class Scan:
         ends = np.searchsorted(self.positions, (a, b))
         fa, fb = self.values[ends, test]
         nearer = ends[int(abs(fb) < abs(fa))]
-        node = self.arc.with_nodes(self.nodes.z[[nearer]], self.nodes.tangents[[nearer]])
+        node = self.nodes.joined([], [nearer])
         per_position = float(np.diff(self.arc.distance(np.array([a, b])))[0]) / (b - a)
         best = Zero(self.positions[nearer], node, self.values[nearer], (b - a) * per_position)
         for turn in range(80):
@@ -154,7 +167,7 @@ class Scan:
             slope = abs((value - fb) / (position - b)) if position != b else np.inf
             error = min(abs(b - a), abs(value) / slope if slope else np.inf) * per_position
             best = Zero(position, sample.node, sample.values, error)
-            if value == 0 or error < 1e-13:
+            if value == 0 or error < goal:
                 break
             if value * fb > 0:
                 fa *= 1 - value / fb if value / fb < 1 else 0.5

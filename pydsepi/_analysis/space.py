@@ -8,10 +8,14 @@ from typing import Any
 
 import numpy as np
 
-from .._arrays import Floats
+from .._arrays import Array, Floats
 from .._engines.field import Field, Modes, compiled
 from .._engines.system import Axis, Laws, Map, System
 from .._model.model import Model
+from .._results.branch import Branch
+from .._results.point import Point
+from .._results.stop import Stop
+from .._results.trajectory import Trajectory
 from .faces import Face, Faces
 from .totals import conserved_totals, solved_for
 
@@ -77,6 +81,21 @@ class Space:
         axes = tuple(self.state_axis(i, point[i] > 0) for i in sorted(face))
         return Chart(self, axes, laws, self.field.piece(point) if modes is None else modes)
 
+    def branch(
+        self,
+        kind: str,
+        nodes: Floats,
+        data: Mapping[str, Array],
+        stops: tuple[Stop, Stop],
+        points: tuple[Point, ...],
+        orbits: tuple[Trajectory, ...] = (),
+    ) -> Branch:
+        model = self.model
+        varied = {self.names[i]: nodes[:, i].copy() for i in self.varied}
+        fixed = {name: value for name, value in model.parameters.items() if name not in varied}
+        state = {name: nodes[:, i].copy() for i, name in enumerate(model.states)}
+        return Branch(kind, varied, fixed, state, data, stops, points, model.infected, orbits)
+
     def describe(self, point: Floats) -> str:
         return ", ".join(f"{self.names[i]} = {point[i]:.6g}" for i in self.varied)
 
@@ -118,6 +137,10 @@ class Chart:
         return System(
             space.field, space.base, self.modes, self.laws, self.axes, space.axes, *details, **more
         )
+
+    def frozen(self, point: Floats) -> System:
+        """The equilibrium equations at the parameters of a point."""
+        return System(self.field, point, self.modes, self.laws, self.axes, ())
 
     def across(self, switch: int) -> "Chart":
         """The same face on the other side of a border."""

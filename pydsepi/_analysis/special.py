@@ -1,18 +1,23 @@
 """Special points while a study runs: their refinement, and when two are the same."""
 
+import math
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
 from .._arrays import Floats
+from .._engines.orbit import Orbit
 from .._engines.system import Condition, grain
 from .._results.point import Point
 from .defining import Start
+from .family import trajectory
 from .local import Block, Local
 from .space import Chart
 
 ACCURACY = 1e-10
+ORBIT_ACCURACY = 1e-7
+ORBIT_KINDS = ("cycle", "lpc", "homoclinic")
 REACH = 1e-2  # in z; a refinement that moves further has found some other point
 
 
@@ -26,10 +31,12 @@ class Special:
     data: dict[str, Any] = field(default_factory=dict)
     block: Block = ()  # whose eigenvalue is critical
     switch: int = -1  # on whose border it lies
+    orbit: Orbit | None = None
 
     @property
     def refined(self) -> bool:
-        return self.error <= max(ACCURACY, grain(self.chart.space.axes))
+        goal = ORBIT_ACCURACY if self.on in ORBIT_KINDS else ACCURACY
+        return bool(self.error <= max(goal, grain(self.chart.space.axes)))
 
     @property
     def local(self) -> Local:
@@ -42,11 +49,16 @@ class Special:
         if self.kind != other.kind or (self.kind in ("UZ", "BC") and self.on != other.on):
             return False
         space, slack = self.chart.space, min(10 * max(self.error, other.error), 1e-4)
+        slack = max(slack, ORBIT_ACCURACY if self.orbit is not None else 0)
         for axis in space.axes:
             mine, theirs = axis.z(self.point[axis.entry]), axis.z(other.point[axis.entry])
             relative = max(abs(float(mine)), 1e-4) if axis.low <= 0 <= axis.high else 1
             if abs(mine - theirs) > max(slack, 1e-9 * min(relative, 1)):
                 return False
+        if self.orbit is not None and self.kind != "HOM":
+            # The state is just one point of the cycle, so the extents tell cycles apart.
+            keys = [key for key in self.data if key.endswith(("_min", "_max"))]
+            return all(math.isclose(self.data[k], other.data[k], rel_tol=1e-4) for k in keys)
         gaps = abs(self.point - other.point)[: space.n] / self.chart.units(self.point[None])[0]
         return bool(gaps.max() <= max(slack, 1e-7))
 
@@ -60,6 +72,7 @@ class Special:
             self.data,
             float(self.error),
             self.refined,
+            self.orbit and trajectory(self.orbit, space.model.states),
         )
 
 

@@ -12,7 +12,7 @@ from .._results.branch import Branch
 from .._results.point import KINDS
 from .arc import Arc
 from .defining import Start
-from .examine import Marks, examine
+from .examine import Examined, Marks, examine
 from .space import Space
 from .special import Special
 from .switching import Seed, onward
@@ -20,6 +20,10 @@ from .trace import trace
 
 Progress = Callable[[str], None]
 MAX_BRANCHES = 400
+
+
+def quiet(message: str) -> None:
+    """Progress that is shown nowhere."""
 
 
 class Study:
@@ -54,9 +58,13 @@ class Study:
         ends = track.arcs[0].points[0], track.arcs[-1].points[-1]
         order = [*self.space.varied, *range(self.space.n)]
         first, last = ([float(f"{end[i]:.6e}") for i in order] for end in ends)
-        branch, specials = examine(kind, track.reversed() if last < first else track, self.marks)
-        self.branches.append(branch)
         self.arcs += [(kind, arc) for arc in track.arcs]
+        return self.record(examine(kind, track.reversed() if last < first else track, self.marks))
+
+    def record(self, examined: Examined) -> list[Special]:
+        """Keep a branch. Returns its new special points."""
+        branch, specials = examined
+        self.branches.append(branch)
         new = [s for s in specials if not any(s.same(known) for known in self.specials)]
         self.specials += new
         for special in new:

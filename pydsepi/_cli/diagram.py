@@ -95,7 +95,9 @@ def _print(result: Diagram) -> None:
 def _details(point: Point) -> str:
     words = [] if point.refined else ["NOT REFINED"]
     for key, value in point.data.items():
-        if key == "stable":
+        if key.endswith(("_min", "_max")):
+            continue
+        if key == "stable" and value is not None:
             words.append("stable" if value else "unstable")
         elif isinstance(value, bool):
             words += [key] if value and key != "invasion" else []

@@ -2,6 +2,7 @@
 
 import json
 import sys
+import threading
 import time
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
@@ -37,29 +38,35 @@ def print_table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> No
 
 
 class Progress:
-    """Says what is going on, on standard error, once the work has taken a second."""
+    """Says what is going on, on standard error, once the work has taken a second.
+
+    A thread does the saying, so that a long step such as a build is reported while it runs.
+    """
 
     def __init__(self) -> None:
-        self.terminal = sys.stderr.isatty()
-        self.started = time.monotonic()
-        self.due = self.started + 1
-        self.shown = False
+        self.terminal, self.message = sys.stderr.isatty(), ""
+        self._done = threading.Event()
+        self._thread = threading.Thread(target=self._report, daemon=True)
 
     def __call__(self, message: str) -> None:
-        if (now := time.monotonic()) < self.due:
-            return
-        self.due, self.shown = now + (0.1 if self.terminal else 3), True
-        line = f"[{now - self.started:.0f} s] {message}"
-        print(
-            f"\r\x1b[K{line[:79]}" if self.terminal else line,
-            file=sys.stderr,
-            flush=True,
-            end="" if self.terminal else "\n",
-        )
+        self.message = message
+
+    def _report(self) -> None:
+        started, pause, shown = time.monotonic(), 1.0, ""
+        while not self._done.wait(pause):
+            line = f"[{time.monotonic() - started:.0f} s] {self.message}"
+            if self.terminal:
+                print(f"\r\x1b[K{line[:79]}", end="", file=sys.stderr, flush=True)
+            elif self.message != shown:
+                print(line, file=sys.stderr, flush=True)
+            pause, shown = 0.2 if self.terminal else 3, self.message
+        if self.terminal and shown:
+            print("\r\x1b[K", end="", file=sys.stderr, flush=True)
 
     def __enter__(self) -> "Progress":
+        self._thread.start()
         return self
 
     def __exit__(self, *_: object) -> None:
-        if self.terminal and self.shown:
-            print("\r\x1b[K", end="", file=sys.stderr, flush=True)
+        self._done.set()
+        self._thread.join()

@@ -4,6 +4,7 @@ import ctypes
 from collections.abc import Callable
 from ctypes import c_double, c_int, c_void_p
 from enum import IntEnum
+from importlib import import_module
 
 import numpy as np
 
@@ -50,13 +51,11 @@ class Walk(ctypes.Structure):
 
 
 Engine = Callable[[Walk], Verdict]
-ENGINES = ("pycont",)
-DEFAULT = "pycont"
+ENGINES = ("auto", "pycont")
+DEFAULT = "auto"
 
 
 def engine(name: str) -> Engine:
-    if name == "pycont":
-        from .pycont import trace
-
-        return trace
-    raise InputError(unknown("engine", name, ENGINES))
+    if name not in ENGINES:
+        raise InputError(unknown("engine", name, ENGINES))
+    return import_module(f".{name}", __package__).trace

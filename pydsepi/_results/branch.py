@@ -11,6 +11,7 @@ from .._errors import unknown
 from .plain import plain
 from .point import Point, select
 from .stop import Stop
+from .trajectory import Trajectory
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -31,19 +32,22 @@ class Branch:
     Attributes
     ----------
     kind : str
-        ``equilibrium`` in one parameter; ``fold``, ``hopf``, ``transcritical`` or ``border`` in
-        two; ``bt`` in three.
+        ``equilibrium`` or ``cycle`` in one parameter; ``fold``, ``hopf``, ``transcritical``,
+        ``border``, ``lpc`` or ``homoclinic`` in two; ``bt`` in three.
     parameters : mapping
         An array for each parameter that varies.
     fixed : mapping
         The value of each other parameter.
     state : mapping
-        An array for each state.
+        An array for each state: its maximum over a cycle, or its value at the saddle of a loop.
     data : mapping
         Further arrays, such as ``stable`` on equilibria, or ``omega`` and ``l1`` on a Hopf curve.
+        Cycles have ``period``, ``stable``, ``multipliers``, and ``I_min``, ``I_max`` and the like.
         An entry is NaN where the quantity is not defined.
     stop : (Stop, Stop)
         Why the first and the last node are the ends.
+    orbits : tuple of Trajectory
+        One period at each node, if the branch consists of cycles or loops.
     """
 
     kind: str
@@ -54,6 +58,7 @@ class Branch:
     stop: tuple[Stop, Stop]
     _points: tuple[Point, ...] = ()
     _infected: tuple[str, ...] = ()
+    orbits: tuple[Trajectory, ...] = ()
 
     def __post_init__(self) -> None:
         for table in (self.parameters, self.state, self.data):

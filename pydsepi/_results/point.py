@@ -1,11 +1,12 @@
 """Single points: equilibria, and the special points of a diagram."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from .._errors import InputError, unknown
 from .plain import plain
+from .trajectory import Trajectory
 
 KINDS = {
     "BP": "branch point",
@@ -74,6 +75,9 @@ class Point:
         An estimate of the relative error of its location: the last correction of the refinement.
     refined : bool
         False if the refinement did not converge. Such a point is a candidate, not a result.
+    orbit : Trajectory or None
+        One period, for a point on a branch of cycles. `state` is then one point of that orbit, or
+        the saddle of a loop.
     """
 
     kind: str
@@ -83,6 +87,7 @@ class Point:
     data: Mapping[str, Any]
     error: float = 0.0
     refined: bool = True
+    orbit: Trajectory | None = field(default=None, compare=False, repr=False)
 
     def __getitem__(self, name: str) -> Any:
         """A state, else a parameter, else an item of `data`."""
@@ -93,7 +98,10 @@ class Point:
 
     def to_dict(self) -> dict[str, Any]:
         """The point as it stands in the JSON output."""
-        return plain(vars(self))
+        content = {key: value for key, value in vars(self).items() if key != "orbit"}
+        if self.orbit is not None:
+            content["orbit"] = {"t": self.orbit.t, "state": self.orbit.state}
+        return plain(content)
 
 
 def select(points: Iterable[Point], kind: str | None, on: str | None = None) -> list[Point]:

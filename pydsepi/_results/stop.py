@@ -13,6 +13,8 @@ class Stop(StrEnum):
     POINT = "point"
     STALLED = "stalled"
     TOO_LONG = "too-long"
+    UNRESOLVED = "unresolved"
+    PERIOD = "period"
 
     @property
     def message(self) -> str:
@@ -22,7 +24,7 @@ class Stop(StrEnum):
     @property
     def complete(self) -> bool:
         """Whether the branch truly ends here, within the ranges and bounds."""
-        return self not in (Stop.STALLED, Stop.TOO_LONG)
+        return self not in (Stop.STALLED, Stop.TOO_LONG, Stop.UNRESOLVED, Stop.PERIOD)
 
 
 _MESSAGES = {
@@ -36,4 +38,10 @@ _MESSAGES = {
         "degenerate there; try a range that stops short of it"
     ),
     Stop.TOO_LONG: "was cut off at the limit on its number of points; try a narrower range",
+    Stop.UNRESOLVED: "was cut off: the next cycle is too sharp for the finest mesh",
+    Stop.PERIOD: (
+        "ends as its period grows without bound, but not at one hyperbolic saddle: look there for "
+        "a fold or a branch point on the cycle, a passage by the disease-free state, or a "
+        "heteroclinic loop"
+    ),
 }

@@ -1,0 +1,190 @@
+/* Floquet multipliers, kept as logarithms: near a loop they pass 1e300.
+
+   AUTO's own come from its collocation matrices, which lose a multiplier wherever an interval is
+   long next to the rates, as it is at a saddle. Here the variational equation is integrated along
+   the finished orbit, and the trivial multiplier is projected out. */
+#include "host.h"
+
+#define MAX_SUBSTEPS 400 /* in one interval */
+#define MAX_GROWTH 6.0   /* in the logarithm of one factor of the monodromy matrix */
+
+/* In the plane, the one multiplier is the exponential of the integral of the divergence. */
+EXPORT double orbit_divergence(const Orbit *o, double *size)
+{
+    static const double node[] = {0.0337652428984240, 0.1693953067668678, 0.3806904069584016};
+    static const double weight[] = {0.0856622461895852, 0.1803807865240693, 0.2339569672863455};
+    double z[2], g[2], A[4], sum = 0, period = PERIOD(o);
+    *size = 0;
+    EACH(j, o->intervals) EACH(k, 6) {
+        within(o, j, k < 3 ? node[k] : 1 - node[k - 3], z, NULL);
+        if (!flow(o->system, z, PARAMETERS(o), 2, g, A, NULL)) return NAN;
+        double time = period * (o->mesh[j + 1] - o->mesh[j]) * weight[k % 3];
+        sum += time * (A[0] + A[3]);
+        *size += time * fabs(A[0] + A[3]);
+    }
+    return sum;
+}
+
+static void product(int n, const double *A, const double *B, double *out)
+{
+    memset(out, 0, n * n * sizeof(double));
+    EACH(i, n) EACH(k, n) if (A[i * n + k] != 0) EACH(j, n) out[i * n + j] += A[i * n + k] * B[k * n + j];
+}
+
+static void commutator(int n, const double *A, const double *B, double *out, double *spare)
+{
+    product(n, A, B, out);
+    product(n, B, A, spare);
+    EACH(i, n * n) out[i] -= spare[i];
+}
+
+static double row_norm(int n, const double *A)
+{
+    double most = 0;
+    EACH(i, n) {
+        double sum = 0;
+        EACH(j, n) sum += fabs(A[i * n + j]);
+        most = fmax(most, sum);
+    }
+    return most;
+}
+
+/* M <- exp(X) M, by Taylor's series with scaling and squaring. X is destroyed. */
+static void apply_exponential(int n, double *X, double *M, double *E, double *spare)
+{
+    int squarings = (int)fmax(0, ceil(log2(2 * row_norm(n, X) + 1e-300)));
+    EACH(i, n * n) X[i] = ldexp(X[i], -squarings), E[i] = i % (n + 1) == 0;
+    for (int k = 11; k > 0; k--) {
+        product(n, X, E, spare);
+        EACH(i, n * n) E[i] = spare[i] / k + (i % (n + 1) == 0);
+    }
+    EACH(k, squarings) product(n, E, E, spare), COPY(E, spare, n * n);
+    product(n, E, M, spare);
+    COPY(M, spare, n * n);
+}
+
+/* Advances M over part of an interval, by the sixth-order Magnus method of Blanes, Casas and Ros. */
+static int magnus(const Orbit *o, int n, int interval, double from, double width, double *M, double *work)
+{
+    int nn = n * n;
+    double *a1 = work, *a2 = a1 + nn, *a3 = a2 + nn, *c = a3 + nn, *x = c + nn, *y = x + nn, *spare = y + nn;
+    double z[n], g[n], h = PERIOD(o) * (o->mesh[interval + 1] - o->mesh[interval]) * width;
+    EACH(k, 3) {
+        within(o, interval, from + width * (0.5 + (k - 1) * sqrt(0.15)), z, NULL);
+        if (!flow(o->system, z, PARAMETERS(o), n, g, work + k * nn, NULL)) return 0;
+    }
+    EACH(i, nn) {
+        double first = a1[i], middle = a2[i], last = a3[i];
+        a1[i] = h * middle;
+        a2[i] = h * sqrt(15) / 3 * (last - first);
+        a3[i] = h * 10 / 3 * (last - 2 * middle + first);
+    }
+    commutator(n, a1, a2, c, spare);
+    EACH(i, nn) x[i] = 2 * a3[i] + c[i];
+    commutator(n, a1, x, y, spare);
+    EACH(i, nn) y[i] = a2[i] - y[i] / 60, x[i] = c[i] - 20 * a1[i] - a3[i];
+    commutator(n, x, y, c, spare);
+    EACH(i, nn) x[i] = a1[i] + a3[i] / 12 + c[i] / 240;
+    apply_exponential(n, x, M, y, spare);
+    return 1;
+}
+
+/* A reflection whose first column is along the flow. The others span the plane across it. */
+static void frame(const Orbit *o, int n, int interval, double fraction, double *H)
+{
+    double z[n], v[n];
+    within(o, interval, fraction, z, NULL);
+    flow(o->system, z, PARAMETERS(o), n, v, NULL, NULL);
+    v[0] += copysign(sqrt(dot(n, v, v)), v[0]);
+    double length = dot(n, v, v);
+    EACH(i, n) EACH(j, n) H[i * n + j] = (i == j) - 2 * v[i] * v[j] / length;
+}
+
+/* Q R <- B Q by Gram and Schmidt, and the triangular product diag(exp(logs)) U <- R times it. */
+static void sweep(int m, const double *B, double *Q, double *logs, double *U, double *Y, double *R)
+{
+    product(m, B, Q, Y);
+    memset(R, 0, m * m * sizeof(double));
+    EACH(j, m) {
+        EACH(twice, 2) EACH(k, j) {
+            double along = 0;
+            EACH(i, m) along += Q[i * m + k] * Y[i * m + j];
+            EACH(i, m) Y[i * m + j] -= along * Q[i * m + k];
+            R[k * m + j] += along;
+        }
+        double length = 1e-300;
+        EACH(i, m) length += Y[i * m + j] * Y[i * m + j];
+        R[j * m + j] = length = sqrt(length);
+        EACH(i, m) Q[i * m + j] = Y[i * m + j] / length;
+    }
+    EACH(i, m) {
+        for (int k = i + 1; k < m; k++) {
+            double ratio = R[i * m + k] / R[i * m + i] * exp(fmin(logs[k] - logs[i], 200));
+            for (int j = k; j < m; j++) U[i * m + j] += ratio * U[k * m + j];
+        }
+        logs[i] += log(R[i * m + i]);
+    }
+}
+
+/* The factors of the monodromy matrix across the flow, which the caller frees; NULL on failure.
+   `leak` sums the angles by which they fail to carry the flow's direction along. */
+static double *factors(const Orbit *o, int n, int *count, double *leak)
+{
+    int nn = n * n, m = n - 1, room = 0, sound = 1;
+    double *M = NEW(9 * nn), *H = M + nn, *work = H + nn, *all = NULL, z[n], g[n];
+    frame(o, n, 0, 0, M);
+    for (int j = 0; j < o->intervals && sound; j++) {
+        double size = 0, growth = 0;
+        EACH(k, 3) {
+            within(o, j, k / 2.0, z, NULL);
+            sound &= flow(o->system, z, PARAMETERS(o), n, g, work, NULL);
+            size = fmax(size, row_norm(n, work) * PERIOD(o) * (o->mesh[j + 1] - o->mesh[j]));
+        }
+        int steps = (int)fmin(MAX_SUBSTEPS, 3 + size);
+        for (int k = 1; k <= steps && sound; k++) {
+            sound = !cancelled && magnus(o, n, j, (k - 1.0) / steps, 1.0 / steps, M, work);
+            if ((growth += size / steps) < MAX_GROWTH && k < steps) continue;
+            if (k < steps) frame(o, n, j, (double)k / steps, H);
+            else frame(o, n, (j + 1) % o->intervals, 0, H);
+            product(n, H, M, work);
+            if (*count == room) all = realloc(all, sizeof(double) * m * m * (room = 2 * room + 32));
+            if (!(sound &= all != NULL)) break;
+            double across = 0;
+            EACH(a, m) {
+                across += work[(a + 1) * n] * work[(a + 1) * n];
+                EACH(b, m) all[(*count * m + a) * m + b] = work[(a + 1) * n + b + 1];
+            }
+            *leak += sqrt(across) / fabs(work[0]);
+            ++*count, growth = 0;
+            COPY(M, H, nn);
+        }
+    }
+    free(M);
+    if (!sound) free(all);
+    return sound ? all : NULL;
+}
+
+/* The nontrivial multipliers are the eigenvalues of W diag(exp(logs)) U. Orthogonal iteration makes
+   W block diagonal wherever they differ much in size. Returns the leak, or NaN on failure. */
+EXPORT double orbit_monodromy(const Orbit *o, double *W, double *logs, double *U)
+{
+    int n = o->system->states + o->system->block_size, m = n - 1, mm = m * m, count = 0;
+    double leak = 0, *all = factors(o, n, &count, &leak);
+    if (!all) return NAN;
+    double *Q = NEW(4 * mm), *first = Q + mm, *Y = first + mm, *R = Y + mm;
+    /* A start in general position: from the identity, a triangular model would never be sorted. */
+    EACH(i, mm) first[i] = cos((i + 1.0) * (i + 1.0)), Q[i] = U[i] = i % (m + 1) == 0;
+    EACH(i, m) logs[i] = 0;
+    sweep(m, first, Q, logs, U, Y, R);
+    EACH(pass, 4) {
+        COPY(first, Q, mm);
+        EACH(i, mm) U[i] = i % (m + 1) == 0;
+        EACH(i, m) logs[i] = 0;
+        for (int k = 0; k < count && !cancelled; k++) sweep(m, all + k * mm, Q, logs, U, Y, R);
+    }
+    EACH(i, m) EACH(j, m) Y[i * m + j] = first[j * m + i];
+    product(m, Y, Q, W);
+    free(Q);
+    free(all);
+    return leak;
+}

@@ -1,0 +1,129 @@
+/* Corrects a periodic orbit with AUTO's collocation step, `stepbv`, and takes the branch's tangent
+   from `fnlpbv`. */
+#include "host.h"
+
+#include "auto_f2c.h"
+#include "auto_c.h"
+
+static AutoData settings; /* all off; AUTO's linear solver reads them */
+static const System *system_;
+static const double *weights_, *plane_, *origin_;
+
+static FUNI_TYPE(scaled_flow)
+{
+    int count = system_->parameters;
+    double period = exp(par[count]), B[ndim * count];
+    if (cancelled || !flow(system_, u, par, ndim, f, ijac ? dfdu : NULL, ijac ? B : NULL)) guest_leave();
+    EACH(i, ndim) f[i] *= period;
+    if (ijac) EACH(i, ndim) { /* AUTO's matrices are column-major */
+        EACH(j, i + 1) {
+            double below = dfdu[i * ndim + j];
+            dfdu[i * ndim + j] = period * dfdu[j * ndim + i];
+            dfdu[j * ndim + i] = period * below;
+        }
+        EACH(j, count) dfdp[j * ndim + i] = period * B[i * count + j];
+        dfdp[count * ndim + i] = f[i];
+    }
+    return 0;
+}
+
+/* Periodicity. With two free parameters, they and the period also stay in a plane. */
+static BCNI_TYPE(boundary)
+{
+    memset(dbc, 0, sizeof(double) * nbc * (2 * ndim + NPARX));
+    EACH(i, ndim) {
+        f[i] = u0[i] - u1[i];
+        dbc[i * nbc + i] = 1;
+        dbc[(ndim + i) * nbc + i] = -1;
+    }
+    if (nbc == ndim) return 0;
+    f[ndim] = 0;
+    EACH(j, iap->nfpr) {
+        f[ndim] += plane_[j] * (par[j] - origin_[j]);
+        dbc[(2 * ndim + j) * nbc + ndim] = plane_[j];
+    }
+    return 0;
+}
+
+/* No shift in time against the guess. */
+static ICNI_TYPE(phase)
+{
+    f[0] = 0;
+    EACH(i, ndim) f[0] += (dint[i] = weights_[i] * upold[i]) * (u[i] - uold[i]);
+    EACH(j, NPARX) dint[ndim + j] = 0;
+    return 0;
+}
+
+static PVLI_TYPE_BVP(nothing) { return 0; }
+
+/* A matrix in AUTO's layout, which is ours with the last row padded. */
+static double **nodes_of(const Orbit *o, const double *values)
+{
+    int n = o->system->states, width = n * o->degree;
+    double **rows = DMATRIX(o->intervals + 1, width);
+    memset(rows[0], 0, sizeof(double) * (o->intervals + 1) * width);
+    if (values) COPY(rows[0], values, NODES(o) * n);
+    return rows;
+}
+
+/* The guess's own derivative, not the flow at it: that is large off the orbit of a stiff model. */
+static double **velocities(const Orbit *o)
+{
+    int n = o->system->states;
+    double **rows = nodes_of(o, NULL), z[n];
+    EACH(j, o->intervals) EACH(k, o->degree) {
+        within(o, j, (double)k / o->degree, z, rows[j] + k * n);
+        EACH(i, n) rows[j][k * n + i] /= o->mesh[j + 1] - o->mesh[j];
+    }
+    COPY(rows[o->intervals], rows[0], n);
+    return rows;
+}
+
+static int correct_orbit(Orbit *o, const double *normal, double tolerance, double *tangent)
+{
+    int n = system_->states, free = system_->parameters + 1, size = NODES(o) * n;
+    int rows = o->intervals + 1, icp[NPARX], changed;
+    iap_type iap = {.ndim = n, .ndm = n, .ips = 4, .ntst = o->intervals, .ncol = o->degree,
+                    .nbc = n + free - 2, .nint = 1, .nfpr = free, .itnw = 8, .nwtn = 8,
+                    .iplt = 1, .numnodes = 1};
+    rap_type rap = {.epsl = tolerance, .epsu = tolerance};
+    double par[NPARX] = {0}, now[NPARX], old[NPARX], slope[NPARX], step = 0;
+    double *thu = (double *)weights_, *thl = thu + n, *mesh = (double *)o->mesh;
+    double **ups = nodes_of(o, o->values), **guess = nodes_of(o, o->values);
+    double **direction = nodes_of(o, normal), **velocity = velocities(o);
+    double **change = nodes_of(o, NULL), **fa = nodes_of(o, NULL);
+    double **p0 = DMATRIX(n, n), **p1 = DMATRIX(n, n);
+    double *fc = guest_malloc(sizeof(double) * (n + NPARX));
+    double *widths = guest_malloc(sizeof(double) * rows);
+    EACH(j, o->intervals) widths[j] = mesh[j + 1] - mesh[j];
+    EACH(j, free) icp[j] = j, par[j] = now[j] = old[j] = o->values[size + j], slope[j] = normal[size + j];
+    origin_ = old;
+
+    /* The guess is the predicted point, so the step from it has length zero. */
+    stepbv(&iap, &rap, par, icp, scaled_flow, boundary, phase, nothing, &step, now, old, slope, &rows,
+           ups, change, guess, direction, velocity, fa, fc, mesh, widths, p0, p1, thl, thu);
+    if (iap.istop || isinf(largest(size, ups[0]) + largest(free, now))) return 0;
+    COPY(o->values, ups[0], size);
+    COPY(o->values + size, now, free);
+    fnlpbv(&iap, &rap, par, icp, &changed, scaled_flow, boundary, phase, p0, p1, NULL, now, old, slope,
+           &rows, ups, guess, direction, velocity, fa, fc, change, mesh, widths, thl, thu, NULL, NULL);
+    COPY(tangent, direction[0], size);
+    COPY(tangent + size, slope, free);
+    return isinf(largest(size + free, tangent)) ? 0 : iap.nit;
+}
+
+/* Moves the orbit onto its branch, within the plane through it that has this normal. `weights`
+   has one entry for each state, each parameter and the period. Returns the number of Newton
+   steps, or 0 on failure. */
+EXPORT int orbit_correct(Orbit *o, const double *normal, const double *weights, const double *plane,
+                         double tolerance, double *tangent)
+{
+    volatile int steps = 0;
+    gData = &settings;
+    system_ = o->system;
+    weights_ = weights;
+    plane_ = plane;
+    if (!setjmp(guest_exit)) steps = correct_orbit(o, normal, tolerance, tangent);
+    guest_release();
+    return steps;
+}

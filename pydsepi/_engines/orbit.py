@@ -1,0 +1,161 @@
+"""Periodic orbits as AUTO's piecewise polynomials: correcting, remeshing and measuring them."""
+
+import ctypes
+import math
+from ctypes import c_int, c_void_p
+from functools import cached_property
+
+import numpy as np
+
+from .._arrays import Array, Floats
+from .auto_core import call, core
+from .kernel import address
+from .system import System
+
+_SLOW = 2e8  # operations in one Newton step, past which a call may outlast a Ctrl-C
+
+
+class _Struct(ctypes.Structure):
+    _fields_ = (
+        *((name, c_void_p) for name in ("system", "mesh", "values")),
+        *((name, c_int) for name in ("intervals", "degree")),
+    )
+
+
+def degree_for(states: int) -> int:
+    """High degrees need fewer intervals, but the work in each grows as (degree * states)^3."""
+    return 6 if states <= 6 else 4
+
+
+class Orbit:
+    """`values` holds z at each node, then the free parameters, then the log of the period.
+
+    A tangent to a branch of orbits has the same shape, and is an `Orbit` too.
+    """
+
+    def __init__(self, system: System, mesh: Floats, values: Floats) -> None:
+        self.system, self.mesh, self.values = system, mesh, values
+        self.intervals, self.degree = len(mesh) - 1, degree_for(system.states)
+        size = (self.intervals * self.degree + 1) * system.states
+        if len(values) != size + system.free - system.states + 1:
+            raise ValueError("the values do not fit the mesh")
+        self.z = values[:size].reshape(-1, system.states)
+        self.scalars = values[size:]
+
+    @cached_property
+    def _struct(self) -> _Struct:
+        pointers = (self.system.address, address(self.mesh), address(self.values))
+        return _Struct(*pointers, self.intervals, self.degree)
+
+    @property
+    def _address(self) -> int:
+        return ctypes.addressof(self._struct)
+
+    @property
+    def _slow(self) -> bool:
+        size = self.system.states + len(self.system.block)
+        return self.intervals * (self.degree * size) ** 3 > _SLOW / 10
+
+    @property
+    def period(self) -> float:
+        return math.exp(self.scalars[-1])
+
+    @cached_property
+    def times(self) -> Floats:
+        """Of the nodes, from 0 to 1."""
+        places = np.arange(len(self.z)) / self.degree
+        return np.interp(places, np.arange(len(self.mesh)), self.mesh)
+
+    @cached_property
+    def shares(self) -> Floats:
+        """The share of the period that each node stands for."""
+        times = self.times
+        return np.concatenate([times[1:2], times[2:] - times[:-2], 1 - times[-2:-1]]) / 2
+
+    def like(self, values: Floats) -> "Orbit":
+        other = Orbit(self.system, self.mesh, values)
+        other.times, other.shares = self.times, self.shares
+        return other
+
+    def on(self, mesh: Floats) -> "Orbit":
+        """The same curve on another mesh."""
+        if mesh is self.mesh:
+            return self
+        size = ((len(mesh) - 1) * self.degree + 1) * self.system.states + len(self.scalars)
+        other = Orbit(self.system, mesh, np.empty(size))
+        core().orbit_resample(self._address, other._address)
+        return other
+
+    def corrected(
+        self, normal: "Orbit", weights: Floats, plane: Floats | None, tolerance: float
+    ) -> "tuple[Orbit, Orbit, int] | None":
+        """The orbit in the plane through this one, the branch's tangent, and the Newton steps.
+
+        With two free parameters, `plane` is the normal of one more plane, in `scalars` alone.
+        """
+        orbit, tangent = self.like(self.values.copy()), self.like(np.empty_like(self.values))
+        normal = normal.on(self.mesh)
+        correct = core().orbit_correct
+
+        def run() -> int:
+            extra = None if plane is None else address(plane)
+            arrays = (address(normal.values), address(weights), extra)
+            return correct(orbit._address, *arrays, tolerance, address(tangent.values))
+
+        steps = call(run, self._slow)
+        return (orbit, tangent, steps) if steps else None
+
+    @cached_property
+    def defects(self) -> Floats:
+        """An estimate of the error in z within each interval. At mesh points it is far smaller."""
+        out = np.empty(self.intervals)
+        core().orbit_defects(self._address, address(out))
+        return out
+
+    @cached_property
+    def states(self) -> Floats:
+        """All of the model's states at each node, in the user's units."""
+        out = np.empty((len(self.z), self.system.field.states))
+        core().orbit_states(self._address, address(out))
+        return out
+
+    @cached_property
+    def extent(self) -> Floats:
+        """The minimum of each state in the first row, and its maximum in the second."""
+        out = np.empty((2, self.system.field.states))
+        core().orbit_extent(self._address, address(self.states), address(out))
+        return out
+
+    @cached_property
+    def crossings(self) -> Floats:
+        """The times at which the orbit crosses a border."""
+        if not self.system.field.switches:
+            return np.empty(0)
+        out = np.empty(256)
+        return np.unique(out[: core().orbit_crossings(self._address, len(out), address(out))])
+
+    @cached_property
+    def exponents(self) -> tuple[Array, float]:
+        """The logarithms of the nontrivial multipliers, largest first, and their uncertainty."""
+        size = self.system.states + len(self.system.block) - 1
+        if size == 1:
+            scale = np.empty(1)
+            total = core().orbit_divergence(self._address, address(scale))
+            return np.array([complex(total)]), 1e-13 + 1e-9 * float(scale[0])
+        turn, upper, logs = np.empty((size, size)), np.empty((size, size)), np.empty(size)
+        monodromy = core().orbit_monodromy
+        leak = call(
+            lambda: monodromy(self._address, address(turn), address(logs), address(upper)),
+            self._slow,
+        )
+        if not (math.isfinite(leak) and np.isfinite(turn).all() and np.isfinite(logs).all()):
+            return np.full(size, complex(math.nan)), math.inf
+        cuts = [0, *(k for k in range(1, size) if abs(turn[k:, :k]).max() < 1e-12), size]
+        found = []
+        for part in map(slice, cuts, cuts[1:]):
+            top = logs[part].max()
+            block = turn[part, part] @ (np.exp(logs[part] - top)[:, None] * upper[part, part])
+            values = np.linalg.eigvals(np.nan_to_num(block)).astype(complex)
+            found.append(top + np.log(np.where(values == 0, 1e-300, values)))
+        exponents = np.concatenate(found)
+        return exponents[np.argsort(-exponents.real, kind="stable")], 1e-9 + 3 * leak
