@@ -26,7 +26,7 @@ lint: tools
 	@set -e; root=$$PWD; copy=$$(mktemp -d); trap 'rm -rf "$$copy"' EXIT; \
 	cp -R $(wildcard pydsepi benchmarks) "$$copy"; cp -R model_defs reproductions "$$copy/pydsepi"; \
 	cp pyproject.toml "$$copy"; cd "$$copy"; \
-	echo mypy; "$$root/$(BIN)/mypy" --cache-dir "$$root/.mypy_cache" .; \
+	echo mypy; "$$root/$(BIN)/mypy" --cache-dir "$$root/.mypy_cache/copy" .; \
 	echo lint-imports; "$$root/$(BIN)/lint-imports" --no-cache
 
 venv:

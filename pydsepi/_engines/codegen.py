@@ -54,7 +54,8 @@ def source(program: Program) -> str:
             *(code for code, _, _ in parts),
             _tape(program),
             _integers("outputs", program.rates),
-            f"EXPORT const Field field = {{{states}, {program.parameters}, {len(program.switches)},",
+            f"EXPORT const Field field = {{{states}, {program.parameters},",
+            f"    {len(program.switches)},",
             *(f"    {description}," for _, description, _ in parts),
             f"    {len(program.nodes)}, tape, outputs}};\n",
         ]

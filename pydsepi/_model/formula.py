@@ -209,7 +209,7 @@ class _Parser:
             )
         if name in _UNARY or name in _VARIADIC:
             self.fail(f"{name!r} is a function. Write {name}(...).")
-        self.fail(unknown("name", name, self.names))
+        raise InputError(f"{self.where}: {unknown('name', name, self.names)}")
 
     def call(self, name: str) -> int:
         if name not in _UNARY and name not in _VARIADIC:
