@@ -4,8 +4,8 @@ These names are the whole public interface; every module with a leading undersco
 """
 
 from ._analysis.diagram import diagram
-from ._analysis.follow import follow
 from ._analysis.equilibria import equilibria
+from ._analysis.follow import follow
 from ._analysis.simulate import simulate
 from ._errors import ComputationError, Error, InputError
 from ._model.load import catalog, load

@@ -143,9 +143,7 @@ def test_derivatives_of_fractional_powers_at_zero(text, power):
 
 @pytest.mark.parametrize("power", [1, 2, 3])
 @pytest.mark.parametrize("text", AT_ZERO)
-def test_series_of_fractional_powers_at_zero(text, power, request):
-    if "/" in text:
-        request.applymarker(pytest.mark.xfail(reason="dividing series takes 0 * inf for NaN"))
+def test_series_of_fractional_powers_at_zero(text, power):
     model, row, rate = Compiled(AT_ZERO), AT_ZERO.index(text), expression(text)
     point = model.points(np.array([[0, 2, power, 0.8]]))
     for order in range(1, 6):

@@ -78,10 +78,12 @@ def _creeping(seed: Start) -> bool:
     return bool(abs(Arc(seed.chart, seed.system, seed.z[None], tangent[None]).drift()) < 1e-8)
 
 
-def _slice(study: Study, name: str, value: float, label: str, cycles: bool) -> list[Special]:
+def _slice(
+    study: Study, name: str, value: float, label: str, cycles: bool, ranges: Ranges | None = None
+) -> list[Special]:
     """The special points of the diagram in which one of the parameters is held."""
     space = study.space
-    ranges = {other: ends for other, ends in space.ranges.items() if other != name}
+    ranges = ranges or {other: ends for other, ends in space.ranges.items() if other != name}
     model = space.model.with_parameters({name: value})
 
     def progress(message: str) -> None:
@@ -113,8 +115,8 @@ def _curves_of_cycles(study: Study, found: list[Special]) -> None:
     curves = Curves(study)
     curves.add_all(found)
     for end in curves.unreached():
-        for name, value in _beside(study, end):
-            curves.add_all(_slice(study, name, value, f"beside the {end.kind} point", True))
+        for name, value, narrow in _beside(study, end):
+            curves.add_all(_slice(study, name, value, f"beside the {end.kind} point", True, narrow))
             if end not in curves.unreached():
                 break
         else:
@@ -122,8 +124,8 @@ def _curves_of_cycles(study: Study, found: list[Special]) -> None:
             study.space.warn(f"no curve of cycles was traced into the {end.kind} point at {where}")
 
 
-def _beside(study: Study, end: Special) -> Iterator[tuple[str, float]]:
-    """Slices that cut the Hopf curve a little way from one of its points."""
+def _beside(study: Study, end: Special) -> Iterator[tuple[str, float, Ranges]]:
+    """Short slices that cut the Hopf curve a little way from one of its points."""
     space = study.space
     for kind, arc in study.arcs:
         system = arc.system
@@ -131,10 +133,16 @@ def _beside(study: Study, end: Special) -> Iterator[tuple[str, float]]:
         k = int(abs(offsets).max(axis=1).argmin())
         if kind != "hopf" or not abs(offsets[k]).max() < 1:
             continue
-        for step in (2, -2, 0.3, -0.3):
-            if 0 < k + step < len(arc) - 1 and (node := arc.at(k + step)):
-                held = space.varied[abs(node.tangents[0, system.states : system.free]).argmax()]
-                yield space.names[held], float(node.points[0, held])
+        for distance in (0.1, -0.1, 1e-2, -1e-2, 1e-3, -1e-3, 1e-4, -1e-4):
+            position = float(np.interp(arc.distances[k] + distance, arc.distances, range(len(arc))))
+            if 0 < position < len(arc) - 1 and (node := arc.at(position)):
+                z = node.z[0, system.states : system.free]
+                j = int(abs(node.tangents[0, system.states : system.free]).argmax())
+                held, free = space.axes[j], space.axes[1 - j]
+                ends = free.value(z[1 - j] + abs(distance) * np.array([-1, 1.1]))
+                low, high = np.clip(ends, free.low, free.high).tolist()
+                narrow = {space.names[free.entry]: (low, high)}
+                yield space.names[held.entry], float(held.value(z[j])), narrow
 
 
 def _slices(space: Space) -> list[tuple[str, float]]:

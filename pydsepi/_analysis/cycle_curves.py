@@ -70,7 +70,9 @@ class Fold(Condition):
             step = -value / slope if slope else 1e-3
             if not noise < 0.1:
                 return None
-            if slope and (abs(step) < 100 * tolerance or abs(value) < noise / 100):
+            # Where a cycle grazes a border the slope is steep, and a small step proves nothing.
+            arrived = abs(step) < 100 * tolerance and abs(value) < 1e-3
+            if slope and (arrived or abs(value) < noise / 100):
                 return Node(found.orbit, across, slope)
             step = min(max(step, -0.15), 0.15)
             guess = shifted(found.orbit, across, step)
@@ -147,7 +149,7 @@ class Curve:
                 return nodes, Stop.STALLED
             nodes.append(second)
             while (stop := self._end(nodes)) is None:
-                node, ratio = self._advance(*nodes[-2:], ratio)
+                node, ratio = self._advance(nodes[-2], nodes[-1], ratio)
                 if node is None:
                     return nodes, Stop.STALLED
                 nodes.append(node)

@@ -114,9 +114,9 @@ class Curves:
             if limit := limit_of(self.space, family, stop, curve.pin):
                 rows = [*(r for r in rows if r.position < limit[0]), _row(curve.condition, *limit)]
                 found = [row for row in found if row.position <= limit[0] + 1e-5]
-            elif stop is Stop.POINT:
+            elif stop is Stop.POINT or (stop is Stop.STALLED and _dwindling(nodes)):
                 end = self._end(kind, rows[-1])
-                rows, stop = ([*rows, end], stop) if end else (rows, Stop.STALLED)
+                rows, stop = ([*rows, end], Stop.POINT) if end else (rows, Stop.STALLED)
             halves.append(sorted(rows + found, key=lambda row: row.position))
             stops.append(stop)
         rows = halves[0][::-1] + [row for row in halves[1] if row.position or row.special]
@@ -154,6 +154,12 @@ class Curves:
         return [s for s in points if s not in self.reached and not s.data["degenerate"]]
 
 
+def _dwindling(nodes: list[Node]) -> bool:
+    """Whether the orbits have shrunk to where rounding may stall them, just short of their end."""
+    sizes = [meshing.swings(node.orbit).max() for node in nodes]
+    return bool(sizes[-1] < 0.03 and sizes[-1] <= 1.01 * min(sizes[-5:]))
+
+
 def _end_point(kind: str, space: Space, orbit: Orbit) -> Special | None:
     """The BT or GH point beside a small orbit, where no curve of equilibria has found it."""
     centre = point_of(orbit, orbit.shares @ orbit.states)
@@ -164,7 +170,8 @@ def _end_point(kind: str, space: Space, orbit: Orbit) -> Special | None:
     kappa = (2 * np.pi / orbit.period) ** 2
     _, system, guess = hopf_start(chart, centre, kappa, kappa)
     arc = beside(chart, system, system.correct(guess)[0], 0.02)
-    return arc and next((s for s in zeros_of(HopfDetector(arc), arc) if s.kind == "GH"), None)
+    found_on_arc = zeros_of(HopfDetector(arc), arc) if arc else []
+    return next((special for special in found_on_arc if special.kind == "GH"), None)
 
 
 def _row(condition: Condition, position: float, orbit: Orbit, error: float | None = None) -> Row:

@@ -162,9 +162,9 @@ def _follow_orbits(study: Study, point: Point, kind: str) -> None:
         z, period = system.coordinates(nodes), point.orbit.t[-1]
         if not np.isfinite(z).all():
             raise ComputationError("the orbit's troughs are too deep to start from; use diagram.")
-        values = [z[:, : system.states].ravel(), z[0, system.states :], [np.log(period)]]
+        values = np.hstack([z[:, : system.states].ravel(), z[0, system.states :], np.log(period)])
         mesh = point.orbit.t[:: degree_for(system.states)] / period
-        special = replace(special, orbit=Orbit(system, mesh, np.concatenate(values)))
+        special = replace(special, orbit=Orbit(system, mesh, values))
     if kind == "cycle":
         add_branch(study, replace(special, kind="PD" if special.orbit else "H"))
         return

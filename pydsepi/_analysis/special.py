@@ -72,7 +72,7 @@ class Special:
             self.data,
             float(self.error),
             self.refined,
-            self.orbit and trajectory(self.orbit, space.model.states),
+            trajectory(self.orbit, space.model.states) if self.orbit else None,
         )
 
 
@@ -80,6 +80,13 @@ def refine(kind: str, on: str, start: Start, reach: float = REACH) -> tuple[Spec
     """Newton's method on a point's defining system. If it fails, the guess has infinite error."""
     chart, system, guess = start
     z, move = system.correct(guess)
+    if ACCURACY < move < 1e-6:
+        # Rounding blurs the logarithm of a state far below its typical size, and kappa near zero.
+        # What counts is the state against that size, and the parameters.
+        change = abs(system.correct(z)[0] - z)[: system.free]
+        small = np.minimum(1, chart.units(system.point(z)[None])[0] / chart.space.typical)
+        change[: system.states] *= small[chart.free]
+        move = max(change.max(), move * 1e-4)
     if system.condition is Condition.CROSSING:
         move = max(move, abs(z[system.free]))  # the branches only pass close unless mu is 0
     if not (move < 1e-6 and abs(z - guess)[: system.free].max() <= reach):

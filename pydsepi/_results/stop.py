@@ -28,7 +28,7 @@ class Stop(StrEnum):
 
 
 _MESSAGES = {
-    Stop.RANGE: "reached the end of a parameter's range",
+    Stop.RANGE: "reached the end of its range",
     Stop.BOUNDS: "reached the bound of a state",
     Stop.UNBOUNDED: "a state grows without bound",
     Stop.CLOSED: "closed on itself",

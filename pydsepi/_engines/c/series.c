@@ -105,7 +105,7 @@ static void advance(const Instruction *in, const double *modes, int order, const
     case DIVIDE:
         EACH(k, order + 1) {
             out[k] = a[k];
-            EACH(j, k) out[k] -= out[j] * b[k - j];
+            EACH(j, k) if (out[j] != 0) out[k] -= out[j] * b[k - j];
             out[k] /= b[0];
         }
         break;
