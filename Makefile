@@ -2,6 +2,7 @@
 #   make reproduce   reproduce the five papers, into results/
 #   make test        run the tests; ARGS="-k parser" goes to pytest
 #   make lint        check style, types and the direction of imports
+#   make bench       time pydsepi beside AUTO-07p and stock PyCont; ARGS="fold hopf" picks sections
 # PYTHON=/path/to/python picks the interpreter, and makes .venv anew if it has another one.
 
 BIN := .venv/bin
@@ -9,7 +10,7 @@ CODE := $(wildcard pydsepi model_defs reproductions benchmarks tests docs/*.py)
 RECENT := -c 'import sys; sys.exit(sys.version_info < (3, 11))'
 IDENTITY := -c 'import os, sys; print(os.path.realpath(sys.base_prefix), sys.version_info[:2])'
 
-.PHONY: reproduce test lint venv runtime tools compiler
+.PHONY: reproduce test lint bench venv runtime tools compiler
 .NOTPARALLEL:
 
 reproduce: runtime compiler
@@ -17,6 +18,9 @@ reproduce: runtime compiler
 
 test: tools compiler
 	$(BIN)/python -m pytest -n auto --maxprocesses 4 $(ARGS)
+
+bench: runtime compiler
+	@$(BIN)/python -m benchmarks $(ARGS)
 
 # mypy and import-linter cannot follow the package_dir of setup.cfg, so they read a copy that is
 # laid out as a wheel is. What they call pydsepi/reproductions is reproductions/ here.

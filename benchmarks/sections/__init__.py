@@ -1,0 +1,17 @@
+"""A section takes a `Bench` and yields rows and targets. To add one, list it here."""
+
+from collections.abc import Callable, Iterable
+
+from ..bench import Bench
+from ..report import Row, Target
+from . import memory, shell, warm
+
+SECTIONS: dict[str, Callable[[Bench], Iterable[Row | Target]]] = {
+    "equilibria": warm.equilibria,
+    "fold": warm.fold,
+    "hopf": warm.hopf,
+    "cycles": warm.cycles,
+    "diagram": warm.diagram,
+    "shell": shell.measure,
+    "memory": memory.measure,
+}
