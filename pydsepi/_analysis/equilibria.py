@@ -1,5 +1,7 @@
 """All equilibria at fixed parameters."""
 
+import warnings
+
 import numpy as np
 
 from .._arrays import Array, Floats
@@ -11,6 +13,8 @@ from .isolation import not_isolated, require_isolated, singular
 from .local import Local
 from .search import Search
 from .space import Space
+
+MAX_EQUILIBRIA = 1000
 
 
 def equilibria(model: Model) -> list[Equilibrium]:
@@ -42,13 +46,13 @@ def equilibria(model: Model) -> list[Equilibrium]:
     space = Space(checked_model(model), {})
     with few_threads(space.n), np.errstate(all="ignore"):
         search = Search(space, effort=4)
-        search.survey()
-        search.again()
-        require_isolated(space, search.found)
-        points = [_polished(space, point) for point in _distinct(space, search.found)]
+        require_isolated(space, search.survey())
+        points = [_polished(space, point) for point in _all_distinct(search)]
         if len(flat := [point for point in points if singular(space, point)]) > 5:
             raise not_isolated(space, flat[0])
         found = [_classified(space, point) for point in points]
+    for message in space.warnings:
+        warnings.warn(message, stacklevel=2)
     order = [*model.infected, *model.states]
     return sorted(
         found,
@@ -57,6 +61,24 @@ def equilibria(model: Model) -> list[Equilibrium]:
             [float(f"{e.state[name]:.9e}") for name in order],
         ),
     )
+
+
+def _all_distinct(search: Search) -> list[Floats]:
+    """Search around what is known until a round, or with many equilibria several, adds nothing."""
+    space, dry = search.space, 0
+    found = _distinct(space, search.found)
+    while dry < min(1 + len(found) // 8, 6):
+        if len(found) > MAX_EQUILIBRIA:
+            raise InputError(
+                f"the model has more than {MAX_EQUILIBRIA} equilibria. Narrow its [bounds]."
+            )
+        search.found = np.array(found).reshape(-1, space.field.size)
+        search.again()
+        before, found = len(found), _distinct(space, search.found)
+        dry = 0 if len(found) > before else dry + 1
+        if dry == 0 and sum(singular(space, point) for point in found[:50]) > 5:
+            break
+    return found
 
 
 def _distinct(space: Space, points: Floats) -> list[Floats]:

@@ -97,7 +97,10 @@ def _examine_arc(
                 *(len(arc) - 1 - near if arc.z[-1, -1] == 0 else ()),
             ]
         )
-    found = _bifurcations(detector, scan) + _marks(detector, arc, marks)
+    found = _bifurcations(detector, scan)
+    if isinstance(detector, EquilibriumDetector):
+        _audit(scan, found)
+    found += _marks(detector, arc, marks)
     found.sort(key=lambda item: item[0])
 
     keep = _informative(scan, ends, [position for position, _ in found])
@@ -178,6 +181,25 @@ def _bifurcations(detector: Detector, scan: Scan[Arc]) -> list[Found]:
             if not _singular(special)
         )
     return [(position, special) for position, special, _ in found]
+
+
+def _audit(scan: Scan[Arc], found: list[Found]) -> None:
+    """Warn where the number of unstable eigenvalues changes and no special point accounts for it."""
+    signs, space = scan.signs[:, 1:], scan.arc.chart.space
+    clear = np.flatnonzero((signs != 0).all(axis=1))
+    counts = (signs[clear] > 0).sum(axis=1)
+    for k in np.flatnonzero(np.diff(counts)):
+        start, end = scan.positions[clear[k : k + 2]]
+        if not any(start - _FLANK <= position <= end + _FLANK for position, _ in found):
+            space.warn(
+                f"the number of unstable eigenvalues changes from {counts[k]} to {counts[k + 1]} "
+                f"near {space.describe(scan.nodes.points[clear[k]])}, at no special point"
+            )
+    if len(clear) < 0.5 * len(signs):
+        space.warn(
+            f"along the branch through {space.describe(scan.nodes.points[len(signs) // 2])}, an "
+            "eigenvalue is undefined or too near the imaginary axis to decide stability"
+        )
 
 
 def _singular(special: Special) -> bool:

@@ -73,6 +73,9 @@ class Search:
         # Between two equilibria there is often a third.
         share = random.random((count, 1)) * (random.random((count, 1)) < 0.3)
         guesses = first + share * (second - first)
+        # Where parts of a model are loosely coupled, their states combine freely.
+        swapped = random.random(first.shape) < random.choice([0, 0, 0.4], (count, 1))
+        guesses = np.where(swapped, second, guesses)
         seeded = space.typical * 10 ** random.uniform(-5, 2, (count, 1))
         guesses = np.where((guesses == 0) & (space.low >= 0), seeded, guesses)
         noise = random.normal(size=guesses.shape) * 10 ** random.uniform(-1.5, 0.8, (count, 1))
@@ -119,9 +122,21 @@ class Search:
     def _keep(self, points: Floats) -> None:
         """Keep the true equilibria within the bounds; a root of one piece may be virtual."""
         space = self.space
-        states = points[:, : space.n]
+        states = self._cleaned(points)[:, : space.n]
         real = abs(space.field.imbalances(points, space.field.as_written)) <= BALANCED
         within = (space.low - 1e-12 * abs(space.low) <= states) & (
             states <= space.high + 1e-12 * abs(space.high)
         )
         self.found = np.vstack([self.found, points[(real & within).all(axis=1)]])
+
+    def _cleaned(self, points: Floats) -> Floats:
+        """Zero, in place, each state that is only the rounding of terms that cancel in its rate."""
+        field, states = self.space.field, points[:, : self.space.n]
+        tiny = (states > 0) & (states < 1e-9 * abs(states).max(axis=1, keepdims=True))
+        for i in np.flatnonzero(tiny.any(axis=0)):
+            rows = np.flatnonzero(tiny[:, i])
+            trial = points[rows]
+            trial[:, i] = 0
+            balanced = abs(field.imbalances(trial, field.as_written)).max(axis=1) <= BALANCED
+            points[rows[balanced & (field.balances(trial, field.as_written)[:, i, 0] > 0)], i] = 0
+        return points

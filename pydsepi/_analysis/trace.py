@@ -56,12 +56,7 @@ def _one_way(
     arcs: list[Arc] = []
     switches: list[int] = []
     while True:
-        walk = Walk(system, z, tangent)
-        verdict = engine(walk)
-        raw = Arc(
-            chart, system, walk.points[: walk.count].copy(), walk.tangents[: walk.count].copy()
-        )
-        arc, end = _cut(raw, verdict)
+        arc, end = _arc(engine, chart, system, z, tangent)
         if arcs and chart.modes == arcs[0].chart.modes and arc.holds(arcs[0].points[:1])[0]:
             # Round to the piece that it started in: this arc runs on to the first one's end.
             return (
@@ -82,6 +77,29 @@ def _one_way(
         gradient = chart.system(border=end.switch).unscaled(z)[1][-1]
         tangent = onward * (1 if chart.modes[end.switch] * (gradient @ onward) > 0 else -1)
         switches.append(end.switch)
+
+
+def _arc(
+    engine: Engine, chart: Chart, system: System, z: Floats, tangent: Floats
+) -> tuple[Arc, End]:
+    walk = Walk(system, z, tangent)
+    verdict = engine(walk)
+    raw = Arc(chart, system, walk.points[: walk.count].copy(), walk.tangents[: walk.count].copy())
+    arc, end = _cut(raw, verdict)
+    if verdict is not Verdict.LIMIT or len(arc) < len(raw):
+        return arc, end
+    if end.limit is not None and len(chart.space.faces.around(end.limit)) < len(chart.free):
+        return arc, end
+    # With no face to arrive on, it may only be passing a very sharp corner, as a trickle of
+    # imported cases makes. It has ended if its parameters stay put for 40 more powers of ten.
+    more = Walk(system, raw.z[-1], raw.tangents[-1], patience=120)
+    verdict = engine(more)
+    longer = raw.with_nodes(
+        np.vstack([raw.z, more.points[1 : more.count]]),
+        np.vstack([raw.tangents, more.tangents[1 : more.count]]),
+    )
+    moved = abs(longer.drift()[len(raw) :]).max(initial=0) > 1e-2
+    return _cut(longer, verdict) if moved else (arc, end)
 
 
 def _margins(arc: Arc) -> tuple[Floats, Floats]:

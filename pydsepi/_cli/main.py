@@ -4,6 +4,7 @@ import argparse
 import io
 import os
 import sys
+import warnings
 from collections.abc import Sequence
 
 from .._errors import Error, InputError
@@ -41,6 +42,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # Greek names on an ASCII terminal
     options = parser().parse_args(arguments)
+    warnings.formatwarning = lambda message, *_, **__: f"pydsepi: warning: {message}.\n"
     try:
         status: int = options.run(options)
         sys.stdout.flush()

@@ -33,16 +33,17 @@ class Walk(ctypes.Structure):
 
     _fields_ = (
         *((name, c_void_p) for name in ("_system", "_points", "_tangents")),
-        *((name, c_int) for name in ("count", "capacity", "orientation", "settled")),
+        *((name, c_int) for name in ("count", "capacity", "orientation", "settled", "patience")),
         ("step", c_double),
     )
 
-    def __init__(self, system: System, start: Floats, direction: Floats) -> None:
+    def __init__(self, system: System, start: Floats, direction: Floats, patience: int = 2) -> None:
+        """It ends after `patience` points in a row at which the parameters have stopped."""
         self.system = system
         self.points, self.tangents = np.empty((2, MAX_POINTS, system.unknowns))
         self.points[0], self.tangents[0] = start, direction
         super().__init__(system.address, address(self.points), address(self.tangents))
-        self.capacity = MAX_POINTS
+        self.capacity, self.patience = MAX_POINTS, patience
         self.address = ctypes.addressof(self)
         kernel().begin(self.address)
 

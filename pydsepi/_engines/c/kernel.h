@@ -40,7 +40,7 @@ typedef struct {
 typedef struct {
     const System *system;
     double *points, *tangents;
-    int count, capacity, orientation, settled;
+    int count, capacity, orientation, settled, patience;
     double step;
 } Walk;
 

@@ -98,6 +98,6 @@ EXPORT int watch(Walk *walk, const double *proposed)
         return CLOSED;
     }
     walk->settled = at_limit(s, z, t) ? walk->settled + 1 : 0;
-    if (walk->settled >= 2) return LIMIT;
+    if (walk->settled >= walk->patience) return LIMIT;
     return walk->count == walk->capacity ? FULL : ACCEPT;
 }
