@@ -6,6 +6,8 @@ import numpy as np
 import pytest
 
 import pydsepi as ep
+from pydsepi._analysis.search import Search
+from pydsepi._analysis.space import Space
 
 
 def kinds(diagram):
@@ -178,3 +180,11 @@ def test_results_are_deterministic():
     model = ep.load("gao2017")
     first, second = (ep.diagram(model, {"r": (0.2, 0.6)}).to_dict() for _ in range(2))
     assert first == second
+
+
+def test_a_strain_that_has_underflowed_is_absent():
+    model = ep.Model({"I1": "I1*(1 - I1)", "I2": "0.3*C - I2", "C": "0.3*I2*I1 - C"})
+    space = Space(model, {})
+    search = Search(space)
+    search._keep(np.array([[1, 1e-323, 5e-324]]))
+    assert search.found.tolist() == [[1, 0, 0]]

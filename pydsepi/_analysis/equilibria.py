@@ -5,6 +5,7 @@ import warnings
 import numpy as np
 
 from .._arrays import Array, Floats
+from .._errors import InputError
 from .._model.model import Model
 from .._results.point import Equilibrium
 from . import coefficients

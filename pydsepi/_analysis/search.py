@@ -9,6 +9,7 @@ from .faces import MAX_FACES, Face
 from .space import Space, spread
 
 BALANCED = 1e-12  # the largest rate, relative to its terms, that counts as zero
+UNDERFLOW = 1e-100  # below it products of states underflow, and any rate looks balanced
 
 
 class Search:
@@ -132,6 +133,7 @@ class Search:
     def _cleaned(self, points: Floats) -> Floats:
         """Zero, in place, each state that is only the rounding of terms that cancel in its rate."""
         field, states = self.space.field, points[:, : self.space.n]
+        states[abs(states) < UNDERFLOW] = 0
         tiny = (states > 0) & (states < 1e-9 * abs(states).max(axis=1, keepdims=True))
         for i in np.flatnonzero(tiny.any(axis=0)):
             rows = np.flatnonzero(tiny[:, i])
