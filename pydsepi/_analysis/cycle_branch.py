@@ -6,17 +6,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._arrays import Floats
+from .._arrays import Array, Floats
 from .._engines.orbit import Orbit
 from .._results.stop import Stop
 from . import coefficients, meshing
-from .cycle_walk import Walked
+from .cycle_walk import Walked, oscillation
 from .defining import frequencies, hopf_start, start
 from .examine import Examined, Marks
-from .family import Family, multipliers, point_of, stability
+from .family import Family, exponents_within, multipliers, point_of, stability
 from .meshing import FINE, Unresolved, along, difference, shifted
 from .orbit_branch import Row, crossings, finished, limit_of, marked, special_on
-from .saddles import Saddle, nearby_saddle
+from .saddles import Saddle, fold_to_come, nearby_saddle
 from .scan import Bracket, Scan
 from .space import Chart
 from .special import Special, refine
@@ -54,12 +54,9 @@ def examine_cycles(parent: Special, walked: Walked, marks: Marks) -> Cycles:
     rows = [_row(k, orbit) for k, orbit in enumerate(family.orbits)]
     rows[0] = _row(0, family.orbits[0], parent)
     found = _bifurcations(chart, family, parent) if len(family) > 1 else []
-    turns = [row.position for row in found]
-    for crossing in crossings(space, family, marks, _pin, turns):
-        orbit = crossing.orbit
-        data = {"stable": stability(orbit), "multipliers": multipliers(orbit)}
-        mark = special_on(chart, "UZ", "cycle", orbit, crossing.error, **data)
-        found.append(_row(crossing.position, orbit, marked(mark, crossing)))
+    last = _vanishing(parent, rows[-1]) if stop is Stop.POINT and not saddle else None
+    whole = _closed(family, last.orbit) if last and last.special else family
+    found += _marks(chart, whole, found, marks, whole is not family)
 
     if limit := limit_of(space, family, stop, _pin):
         rows = [*(row for row in rows if row.position < limit[0]), _row(*limit)][: len(rows)]
@@ -67,10 +64,13 @@ def examine_cycles(parent: Special, walked: Walked, marks: Marks) -> Cycles:
         found = [row for row in found if row.position <= limit[0] + 1e-5]
     elif saddle:
         rows[-1] = _loop(chart, rows[-1], saddle)
+        if fold_to_come(saddle, rows[-1].orbit):
+            space.warn(
+                f"a fold of cycles lies too close to the loop at {space.describe(rows[-1].point)} "
+                "to be told from it"
+            )
     elif stop is Stop.POINT:
-        last = _vanishing(parent, rows[-1])
         rows, stop = ([*rows, last], stop) if last else (rows, Stop.STALLED)
-        _warn_of_marks(chart, rows[-2:], marks)
     rows = sorted(rows + found, key=lambda row: row.position)
 
     stable, known = np.zeros(len(rows), dtype=bool), False
@@ -82,6 +82,47 @@ def examine_cycles(parent: Special, walked: Walked, marks: Marks) -> Cycles:
             )
     data = {"stable": stable, "multipliers": np.array([_trusted(row) for row in rows])}
     return Cycles(finished(space, "cycle", rows, (Stop.POINT, stop), data), rows)
+
+
+def _closed(family: Family, still: Orbit) -> Family:
+    """The family with one more member: the equilibrium into which its last cycle shrinks."""
+    small, last = family.orbits[-1], len(family) - 1
+
+    def between(k: int, fraction: float) -> Orbit | None:
+        if k < last:
+            return family.between(k, fraction)
+        change = difference(small, still)
+        if not len(small.crossings):
+            change.scalars[:] *= 1 - fraction  # at a Hopf point, they move as the size squared
+        found = meshing.solve(shifted(still, change, 1 - fraction), oscillation(small))
+        return found and found.orbit
+
+    return Family([*family.orbits, still], [*family.gaps, 1.0], between)
+
+
+def _marks(
+    chart: Chart, family: Family, points: list[Row], marks: Marks, closed: bool
+) -> list[Row]:
+    space, found = chart.space, dict[tuple[float, float], Row]()
+    ends = {0: family.orbits[0]} | ({len(family) - 1: family.orbits[-1]} if closed else {})
+    for crossing in crossings(space, family, marks, _pin, [row.position for row in points]):
+        position, level = crossing.position, space.axes[0].z(crossing.value)
+        if any(
+            abs(position - k) < 1 and abs(o.scalars[0] - level) < 1e-13 for k, o in ends.items()
+        ):
+            continue  # there is no cycle yet at the point where they are born
+        for row in points if math.isinf(crossing.error) else ():
+            # A mark that only touches the branch, at a fold, is that one cycle.
+            if abs(row.position - position) < 1e-2 and abs(row.orbit.scalars[0] - level) < 1e-10:
+                assert row.special
+                crossing = crossing._replace(
+                    position=row.position, orbit=row.orbit, error=row.special.error
+                )
+        orbit = crossing.orbit
+        data = {"stable": stability(orbit), "multipliers": multipliers(orbit)}
+        mark = marked(special_on(chart, "UZ", "cycle", orbit, crossing.error, **data), crossing)
+        found[crossing.position, crossing.value] = _row(crossing.position, orbit, mark)
+    return list(found.values())
 
 
 def _trusted(row: Row) -> list[complex]:
@@ -117,28 +158,67 @@ def _bifurcations(chart: Chart, family: Family, parent: Special) -> list[Row]:
 
 
 def _bifurcation(chart: Chart, scan: Scan[Family], bracket: Bracket) -> Row | None:
+    nodes = np.searchsorted(scan.positions, bracket[:2])
+    ends = [scan.nodes.orbits[k] for k in nodes]
+    if _spurious(ends, bracket.test):
+        return None
     zero = scan.zero(bracket, 1e-8)
     rough = zero.node.orbits[0]
-    if abs(zero.values[bracket.test]) > 1e-3:
+    jumps = abs(zero.values[bracket.test]) > 1e-3
+    # Past a grazing the exponent moves as the root of the depth, which can look like a jump.
+    grazes = len(ends[0].crossings) != len(ends[1].crossings)
+    if jumps and not grazes:
         chart.space.warn(
             f"cycles change their stability near {chart.space.describe(_row(0, rough).point)}, "
             "but the point could not be located"
         )
         return None
-    ends = [scan.nodes.orbits[k] for k in np.searchsorted(scan.positions, bracket[:2])]
-    orbit = _sharpened(rough, difference(ends[1].on(rough.mesh), ends[0]), bracket.test)
-    error = abs(orbit.scalars[0] - rough.scalars[0]) if orbit else math.inf
+    direction = difference(ends[1].on(rough.mesh), ends[0])
+    orbit = None if jumps else _sharpened(rough, direction, bracket.test)
+    error = max(zero.error, 1e-8) if grazes else math.inf
+    error = abs(orbit.scalars[0] - rough.scalars[0]) if orbit else error
     orbit = orbit or rough
-    angle = abs(orbit.exponents[0][bracket.test].imag)
-    before, after = (end.scalars[0] - orbit.scalars[0] for end in ends)
-    passes = before * after < 0 and min(abs(before), abs(after)) > 1e-8
+    exponent = orbit.exponents[0][bracket.test]
+    angle = abs(exponent.imag)
     kind = "PD" if angle > math.pi - 1e-6 else "NS" if angle > 1e-6 else "LPC"
     data: dict[str, object] = {"multipliers": multipliers(orbit)}
-    if kind == "LPC" and passes and len(orbit.exponents[0]) > 1:
+    if orbit.system.block and abs(exponents_within(chart, orbit).real - exponent.real).min() > 1e-6:
+        if kind != "LPC":
+            return None  # an absent state would have to change its sign
+        kind, data["invasion"] = "BP", True
+    elif kind == "LPC" and orbit.system.states > 2 and _passes(scan.nodes, nodes, orbit):
         kind, data["invasion"] = "BP", False
+    if kind == "BP":
+        where = chart.space.describe(_row(0, orbit).point)
+        chart.space.warn(f"a second branch of cycles starts at {where}, and was not followed")
     if kind == "NS":
         data["angle"] = float(angle)
     return _row(zero.position, orbit, special_on(chart, kind, "cycle", orbit, error, **data))
+
+
+def _spurious(ends: list[Orbit], test: int) -> bool:
+    """Whether an exponent that is all but zero at both ends owes its value to the mesh."""
+    end = max(ends, key=lambda orbit: abs(orbit.exponents[0][test].real))
+    value = end.exponents[0][test].real
+    if abs(value) > 1e-4:
+        return False
+    finer = end.on(np.union1d(end.mesh, (end.mesh[1:] + end.mesh[:-1]) / 2))
+    try:
+        found = meshing.solve(finer, difference(ends[1].on(finer.mesh), ends[0]), FINE)
+    except Unresolved:
+        return False
+    return found is not None and abs(found.orbit.exponents[0][test].real - value) > abs(value) / 2
+
+
+def _passes(family: Family, nodes: Array, orbit: Orbit) -> bool:
+    """Whether the parameter goes on past an orbit between two nodes, as it does not at a fold."""
+    shifts = family.scalars[:, 0] - orbit.scalars[0]
+    # A node that happens to lie at the point says nothing, so its neighbour speaks for it.
+    before, after = (
+        shifts[k if abs(shifts[k]) > 1e-8 else np.clip(k + side, 0, len(shifts) - 1)]
+        for k, side in zip(nodes, (-1, 1), strict=True)
+    )
+    return bool(before * after < 0 and min(abs(before), abs(after)) > 1e-8)
 
 
 def _sharpened(orbit: Orbit, direction: Orbit, test: int) -> Orbit | None:
@@ -163,7 +243,7 @@ def _sharpened(orbit: Orbit, direction: Orbit, test: int) -> Orbit | None:
         if len(tried) > 1 and (fa == fb or abs(b - a) < 1e-10):
             return found.orbit
         offset = b - fb * (b - a) / (fb - fa) if len(tried) > 1 else 1e-5
-    return found.orbit if abs(value) < 1e-5 else None
+    return found.orbit if found and abs(value) < 1e-5 else None
 
 
 def _loop(chart: Chart, row: Row, saddle: Saddle) -> Row:
@@ -193,33 +273,22 @@ def _vanishing(parent: Special, row: Row) -> Row | None:
         return Row(row.position + 1, orbit, row.point)
     centre = point_of(orbit, orbit.shares @ orbit.states)
     chart = parent.chart.space.chart(centre)
-    kappa = (2 * math.pi / orbit.period) ** 2
-    guess = hopf_start(chart, centre, kappa, kappa)
-    found, z = refine("H", "equilibrium", guess, reach=0.05)
-    omega = float(frequencies(guess.system, z))
-    if found.refined and guess.system.inside(z) and abs(omega**2 / kappa - 1) < 0.2:
-        found = found.described(coefficients.hopf(found.local, omega))
+    points = np.array([point_of(orbit, states) for states in orbit.states])
+    sides = chart.field.rates(points, chart.field.as_written)[:, chart.space.n :]
+    crossed = np.flatnonzero(sides.min(axis=0) * sides.max(axis=0) <= 0)
+    omega = 2 * math.pi / orbit.period
+    if len(crossed):
+        switch = int(crossed[0])
+        found = refine("BC", "equilibrium", start("border", chart, centre, switch), 0.05)[0]
+        found = found.described(coefficients.collision(chart, found.point, switch))
     else:
-        field, n = chart.field, chart.space.n
-        points = np.array([point_of(orbit, states) for states in orbit.states])
-        sides = field.rates(points, field.as_written)[:, n:]
-        crossed = np.flatnonzero(sides.min(axis=0) * sides.max(axis=0) <= 0)
-        if not len(crossed):
+        guess = hopf_start(chart, centre, omega**2, omega**2)
+        found, z = refine("H", "equilibrium", guess, reach=0.05)
+        own, omega = omega, float(frequencies(guess.system, z))
+        if not (found.refined and guess.system.inside(z) and abs((omega / own) ** 2 - 1) < 0.2):
             return None
-        found = refine("BC", "equilibrium", start("border", chart, centre, int(crossed[0])), 0.05)[
-            0
-        ]
-        found = found.described(coefficients.collision(chart, found.point, int(crossed[0])))
-        omega = 2 * math.pi / orbit.period
+        found = found.described(coefficients.hopf(found.local, omega))
     still = along(orbit, -1)
     place = orbit.system.coordinates(found.point)
     still.z[:], still.scalars[:] = place[:-1], (place[-1], math.log(2 * math.pi / omega))
     return _row(row.position + 1, still, found) if found.refined else None
-
-
-def _warn_of_marks(chart: Chart, rows: list[Row], marks: Marks) -> None:
-    space = chart.space
-    low, high = sorted(row.point[space.varied[0]] for row in rows)
-    for name, values in marks.items():
-        for value in (value for value in values if low < value < high):
-            space.warn(f"the cycle at {name} = {value:.12g} is too small to have been marked")

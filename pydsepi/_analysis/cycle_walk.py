@@ -9,10 +9,10 @@ import numpy as np
 from .._engines.orbit import Orbit, degree_for
 from .._results.stop import Stop
 from . import meshing
-from .family import Family, orbit_axes, orbit_system, stability
+from .family import Family, orbit_axes, orbit_system
 from .meshing import Solved, Unresolved, difference, inner, shifted, swings, weights_for
 from .normal_forms import hopf_vectors
-from .saddles import DWELL, Saddle, nearby_saddle
+from .saddles import DWELL, Saddle, fold_to_come, nearby_saddle, touches_another
 from .space import Chart
 from .special import Special
 
@@ -53,8 +53,8 @@ def from_hopf(hopf: Special) -> Walked:
     mesh = np.linspace(0, 1, meshing.MIN_INTERVALS + 1)
     centre = system.coordinates(hopf.point)
     nodes = meshing.MIN_INTERVALS * degree_for(system.states) + 1
-    values = [np.tile(centre[:-1], nodes), [centre[-1], math.log(2 * math.pi / omega)]]
-    still = Orbit(system, mesh, np.concatenate(values))
+    scalars = centre[-1], math.log(2 * math.pi / omega)
+    still = Orbit(system, mesh, np.append(np.tile(centre[:-1], nodes), scalars))
     local = hopf.local
     q = local.in_states(hopf_vectors(local, np.array([omega]))[0])[0]
     q = q[list(chart.own_block)] / [axis.scale for axis in system.axes[: system.states]]
@@ -69,10 +69,11 @@ def from_doubling(chart: Chart, orbit: Orbit) -> Walked:
     values = np.concatenate([orbit.z[:-1].ravel(), orbit.values])
     values[-1] += math.log(2)
     twice = Orbit(orbit.system, mesh, values)
-    pushes = []
+    # A state that is constant on this cycle may be the very one that alternates.
+    sizes, pushes = np.maximum(swings(orbit), 0.1 * min(1, swings(orbit).max())), []
     for phases in np.random.default_rng(0).uniform(0, 2 * np.pi, (4, orbit.z.shape[1])):
         pushes.append(twice.like(np.zeros(len(values))))
-        pushes[-1].z[:] = swings(orbit) * np.cos(2 * np.pi * twice.times[:, None] + phases)
+        pushes[-1].z[:] = sizes * np.cos(2 * np.pi * twice.times[:, None] + phases)
     return _walk(chart, twice, pushes, alternation)
 
 
@@ -82,16 +83,27 @@ def _size(part: Orbit) -> float:
 
 def _first(parent: Orbit, pushes: list[Orbit]) -> Solved | None:
     """A cycle so close to its parent that little but its size has changed."""
+    best = None
     for amplitude in BIRTH * 0.1 ** np.arange(4):
         for push in pushes:
             found = meshing.solve(shifted(parent, push, amplitude), push)
-            if found is not None:
-                change = difference(found.orbit, parent)
-                if abs(change.scalars).max() < 5e-3 and _size(change) < 10 * amplitude * _size(
-                    push
-                ):
-                    return found
-    return None
+            if found is None:
+                continue
+            change = difference(found.orbit, parent)
+            if abs(change.scalars).max() > 5e-3 or _size(change) > 10 * BIRTH * _size(push):
+                continue
+            if _quadratic(change, found.tangent):
+                return found
+            best = found
+            break
+    return best
+
+
+def _quadratic(change: Orbit, tangent: Orbit) -> bool:
+    """Whether the parameter has moved as the size squared. If not, a fold may have been skipped."""
+    growth = (change.shares @ (change.z * tangent.z)).sum() / (change.shares @ change.z**2).sum()
+    shift = change.scalars[0]
+    return bool(abs(shift) < 1e-10 or abs(tangent.scalars[0] / (growth * shift) - 2) < 0.5)
 
 
 class _Walk:
@@ -118,7 +130,7 @@ class _Walk:
     def _longest(self, orbit: Orbit, tangent: Orbit) -> float:
         """Limits on the change in the parameter, the period, the shape and the size."""
         rates = abs(tangent.scalars)
-        shape = math.sqrt(max(1 - rates @ rates, 1e-30))
+        shape = math.sqrt(max(1 - float(rates @ rates), 1e-30))
         part, change = self.offspring(orbit), self.offspring(tangent)
         growth = (part.shares @ (part.z * change.z)).sum() / (part.shares @ part.z**2).sum()
         small = swings(orbit).max() < 0.1
@@ -142,7 +154,8 @@ class _Walk:
                 miss = difference(guess, found.orbit)
                 turn = math.sqrt(inner(miss, miss, weights)) / step
                 # A cycle that grazes a border turns a corner, however short the step.
-                if turn < 3 * TURN or (step < 1e-3 and turn * step < 3e-3):
+                smooth = turn < 3 * TURN and not self._reversed(found)
+                if smooth or (step < 1e-3 and turn < max(3 * TURN, 3e-3 / step)):
                     self.orbits.append(found.orbit)
                     self.directions.append(tangent)
                     self.steps.append(step)
@@ -154,6 +167,19 @@ class _Walk:
             step /= 3
         return False
 
+    def _reversed(self, found: Solved) -> bool:
+        """Whether a step has cut across a hairpin at a border, and would lead back the way it came.
+
+        The parameter turns only where a multiplier passes 1.
+        """
+        orbits = self.orbits[-1], found.orbit
+        slopes = self.tangent.scalars[0], found.tangent.scalars[0]
+        if not any(len(orbit.crossings) for orbit in orbits) or min(map(abs, slopes)) < 1e-8:
+            return False
+        exponents = np.concatenate([orbit.exponents[0] for orbit in orbits])
+        beyond = (exponents.real > 0) & (abs(exponents.imag) < 1e-6)
+        return bool(beyond.sum() % 2) != (slopes[0] * slopes[1] < 0)
+
     def end(self) -> tuple[Stop, Saddle | None] | None:
         """Why the branch ends at its last cycle, if it does."""
         orbit, space, system = self.orbits[-1], self.chart.space, self.orbits[-1].system
@@ -164,9 +190,25 @@ class _Walk:
             return Stop.BOUNDS, None
         if abs(states / space.typical).max() > 1e12:
             return Stop.UNBOUNDED, None
-        if _size(self.offspring(orbit)) < min(self.birth, _size(self.offspring(self.orbits[-2]))):
-            return Stop.POINT, None
-        return self._end_of_period()
+        return (Stop.POINT, None) if self._vanished() else self._end_of_period()
+
+    def _vanished(self) -> bool:
+        """Whether the cycle has shrunk so far that nothing can happen before it is gone."""
+        before, orbit = self.orbits[-2:]
+        earlier, size = _size(self.offspring(before)), _size(self.offspring(orbit))
+        if not size < min(self.birth, earlier):
+            return False
+        ratio, system = (size / earlier) ** 2, orbit.system
+        left = (orbit.scalars[0] - before.scalars[0]) * ratio / (1 - ratio)
+        if abs(left) < 1e-10 or size < 1e-3 * self.birth:
+            return True
+        # With no fold to come, the exponent nearest to zero falls as the size squared.
+        was, now = (min(other.exponents[0].real, key=abs) for other in (before, orbit))
+        regular = abs(now - ratio * was) < 0.2 * abs(now) + 3 * orbit.exponents[1]
+        if len(orbit.crossings):
+            # Into a border, the exponent tends to a constant and the parameter moves as the size.
+            regular, left = abs(now - was) < 0.1 * abs(now), left * (1 + earlier / size)
+        return bool(regular and system.low[-1] <= orbit.scalars[0] + 1.2 * left <= system.high[-1])
 
     def _end_of_period(self) -> tuple[Stop, Saddle | None] | None:
         first, before, orbit = self.orbits[1], self.orbits[-2], self.orbits[-1]
@@ -177,15 +219,18 @@ class _Walk:
         # How far the parameter has moved while the period grew by a half.
         recent = [other.scalars[0] for other in self.orbits if other.period > orbit.period / 1.5]
         settled = len(recent) > 2 and np.ptp(recent) < 1e-10
+        # Once the parameter has settled, rounding gives all added time to one saddle of several.
+        if saddle and settled and touches_another(saddle, orbit):
+            return Stop.PERIOD, None
         if saddle and len(self.saddles) > 1 and (earlier := self.saddles[-2]):
             # With a second saddle on the orbit, only a part of any added time is spent at this one.
             alone = saddle.stay - earlier.stay > 0.8 * (orbit.period - before.period) > 0
-            planar = orbit.system.states == 2 and not orbit.system.block
-            # In the plane the loop has the saddle's stability, so until then a fold is to come.
-            folded = not planar or stability(orbit) == (saddle.quantity < 0)
+            folded = not fold_to_come(saddle, orbit)
             dwell = saddle.stay * saddle.rate
             if alone and (((dwell > DWELL or settled) and folded) or dwell > 3 * DWELL):
-                return Stop.POINT, saddle
+                return (
+                    (Stop.PERIOD, None) if touches_another(saddle, orbit) else (Stop.POINT, saddle)
+                )
         if orbit.period > (50 if settled and not saddle else LONGEST) * first.period:
             return Stop.PERIOD, None
         return None

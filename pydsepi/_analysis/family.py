@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from .._arrays import Floats
+from .._arrays import Array, Floats
 from .._engines.orbit import Orbit
 from .._engines.system import Axis, Map, System
 from .._results.stop import Stop
@@ -78,6 +78,13 @@ def orbit_system(chart: Chart, axes: Sequence[Axis]) -> System:
         block=absent,
         row_weights=space.typical[absent],
     )
+
+
+def exponents_within(chart: Chart, orbit: Orbit) -> Array:
+    """The exponents of disturbances that leave the absent states absent."""
+    space, axes = chart.space, orbit.system.axes[: orbit.system.states]
+    system = System(space.field, space.base, space.field.as_written, chart.laws, axes, space.axes)
+    return Orbit(system, orbit.mesh, orbit.values).exponents[0]
 
 
 def point_of(orbit: Orbit, states: Floats) -> Floats:

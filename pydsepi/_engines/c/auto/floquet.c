@@ -8,7 +8,8 @@
 #define MAX_SUBSTEPS 400 /* in one interval */
 #define MAX_GROWTH 6.0   /* in the logarithm of one factor of the monodromy matrix */
 
-/* In the plane, the one multiplier is the exponential of the integral of the divergence. */
+/* In the plane, the one multiplier is the exponential of the integral of the divergence. `size`
+   scales its error, and counts the rotation too: around a centre the divergence is all error. */
 EXPORT double orbit_divergence(const Orbit *o, double *size)
 {
     static const double node[] = {0.0337652428984240, 0.1693953067668678, 0.3806904069584016};
@@ -20,7 +21,7 @@ EXPORT double orbit_divergence(const Orbit *o, double *size)
         if (!flow(o->system, z, PARAMETERS(o), 2, g, A, NULL)) return NAN;
         double time = period * (o->mesh[j + 1] - o->mesh[j]) * weight[k % 3];
         sum += time * (A[0] + A[3]);
-        *size += time * fabs(A[0] + A[3]);
+        *size += time * (fabs(A[0] + A[3]) + 0.01 * (fabs(A[1]) + fabs(A[2])));
     }
     return sum;
 }

@@ -1,0 +1,82 @@
+"""Curves of folds of cycles and of homoclinic loops, in two parameters."""
+
+from math import inf, pi
+
+import pytest
+from pytest import approx
+
+import pydsepi as ep
+
+PLANE = dict.fromkeys("xy", (-inf, inf))
+
+
+def marked(found, kind, name):
+    points = [point for point in found.points("UZ") if point.on == kind]
+    assert all(point.refined for point in points)
+    return sorted(point.parameters[name] for point in points)
+
+
+NO_SCALE = pytest.mark.xfail(reason="follow scales a state by its mean, here 0", strict=True)
+
+
+@pytest.mark.parametrize("centre", [3, pytest.param(0, marks=NO_SCALE)])
+def test_the_fold_curve_is_a_parabola_that_ends_in_the_generalized_hopf_point(centre):
+    model = ep.Model(
+        {"x": "g*u - 2*v", "y": "g*v + 2*u"},
+        {"p": 0, "q": 1, "c": centre},
+        definitions={"u": "x - c", "v": "y - c", "s": "u^2 + v^2", "g": "p + q*s - s^2"},
+        bounds=PLANE,
+    )
+    box = {"p": (-2, 1), "q": (-1, 2)}
+    (fold,) = ep.diagram(model, {"p": box["p"]}).points("LPC")
+    (traced,) = ep.diagram(model, box, mark={"q": 0.5}).curves("lpc")
+    for curve in (traced, ep.follow(model, fold, box, mark={"q": 0.5})):
+        assert curve["p"] == approx(-(curve["q"] ** 2) / 4, abs=1e-7)
+        assert curve["period"] == approx(pi, rel=1e-7)
+        assert sorted(curve.stop) == ["point", "range"] and curve["q"].max() == 2
+        assert [(end["p"], end["q"]) for end in curve.points("GH")] == [approx((0, 0), abs=1e-9)]
+        assert marked(curve, "lpc", "p") == approx([-1 / 16], abs=1e-9)
+
+
+def test_the_loop_curve_is_the_energy_of_the_saddle():
+    model = ep.Model(
+        {"x": "y", "y": "x^2 - q*x + (p - y^2/2 - q*x^2/2 + x^3/3)*y"},
+        {"p": 0, "q": 1},
+        bounds=PLANE,
+    )
+    (loop,) = ep.diagram(model, {"p": (-1, 1)}).points("HOM")
+    curve = ep.follow(model, loop, {"p": (-1, 1), "q": (0.5, 1.5)})
+    assert curve.kind == "homoclinic" and curve.stop == ("range", "range")
+    assert curve["p"] == approx(curve["q"] ** 3 / 6, abs=1e-7)
+    assert curve["x"] == approx(curve["q"], abs=1e-7)
+
+
+def test_hu2011():
+    box = {"A": (0.03, 0.2), "v": (0.05, 0.5)}
+    diagram = ep.diagram(ep.load("hu2011"), box, mark={"v": [0.12, 0.13, 0.2, 0.34]})
+    (folds,), (loops,) = diagram.curves("lpc"), diagram.curves("homoclinic")
+    assert marked(folds, "lpc", "A") == approx([0.0766044800664, 0.080345839126], rel=1e-8)
+    at = {point["v"]: point["A"] for point in loops.points("UZ")}
+    expected = [0.0803783662703, 0.0606606850404, 0.0475864381549]
+    assert [at[0.12], at[0.2], at[0.34]] == approx(expected, rel=1e-7)
+    assert [point["v"] for point in folds.points("GH")] == approx([0.137053693266], rel=1e-9)
+    assert [point["v"] for point in loops.points("BT")] == approx([0.345430399020], rel=1e-9)
+
+
+def test_wang_ruan2004():
+    box = {"r": (1e-4, 9), "A": (0.1, 10)}
+    diagram = ep.diagram(ep.load("wang_ruan2004"), box, mark={"A": [0.14, 1]})
+    assert marked(diagram, "homoclinic", "r") == approx([0.00170138584207, 0.22954956031], rel=1e-7)
+    assert len(diagram.curves("homoclinic")) == 1 and not diagram.curves("lpc")
+
+
+@pytest.mark.parametrize(
+    ("start", "kind", "value"),
+    [("LPC", "lpc", 0.080345839126), ("HOM", "homoclinic", 0.0803783662703)],
+)
+def test_following_by_hand(start, kind, value):
+    model = ep.load("hu2011")
+    (point,) = ep.diagram(model, {"A": (0.05, 0.2)}).points(start)
+    curve = ep.follow(model, point, {"A": (0.05, 0.2), "v": (0.08, 0.125)}, mark={"v": 0.12})
+    assert curve.kind == kind and curve.stop == ("range", "range")
+    assert marked(curve, kind, "A") == approx([value], rel=1e-7)
