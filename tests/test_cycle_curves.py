@@ -16,10 +16,7 @@ def marked(found, kind, name):
     return sorted(point.parameters[name] for point in points)
 
 
-NO_SCALE = pytest.mark.xfail(reason="follow scales a state by its mean, here 0", strict=True)
-
-
-@pytest.mark.parametrize("centre", [3, pytest.param(0, marks=NO_SCALE)])
+@pytest.mark.parametrize("centre", [3, 0])
 def test_the_fold_curve_is_a_parabola_that_ends_in_the_generalized_hopf_point(centre):
     model = ep.Model(
         {"x": "g*u - 2*v", "y": "g*v + 2*u"},

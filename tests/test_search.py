@@ -188,3 +188,15 @@ def test_a_strain_that_has_underflowed_is_absent():
     search = Search(space)
     search._keep(np.array([[1, 1e-323, 5e-324]]))
     assert search.found.tolist() == [[1, 0, 0]]
+
+
+@pytest.mark.parametrize("ends", [(0, 1), (-1, 0), (1, 2), (0.5, 1)])
+def test_a_hopf_point_on_the_very_end_of_the_range(ends):
+    at = 0 if 0 in ends else 1
+    rates = {"x": "(p - at - x^2 - y^2)*x - y", "y": "(p - at - x^2 - y^2)*y + x"}
+    free = dict.fromkeys(rates, (-np.inf, np.inf))
+    diagram = ep.diagram(ep.Model(rates, {"p": 0.5, "at": at}, bounds=free), {"p": ends})
+    assert kinds(diagram) == ["H"]
+    assert values(diagram, "p") == pytest.approx([at], abs=1e-13)
+    radius = max(branch["x"].max() for branch in diagram.branches)
+    assert radius == pytest.approx(np.sqrt(ends[1] - at), abs=1e-4)

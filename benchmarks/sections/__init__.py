@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 
 from ..bench import Bench
 from ..report import Row, Target
-from . import memory, shell, warm
+from . import memory, shell, size, warm
 
 SECTIONS: dict[str, Callable[[Bench], Iterable[Row | Target]]] = {
     "equilibria": warm.equilibria,
@@ -14,4 +14,5 @@ SECTIONS: dict[str, Callable[[Bench], Iterable[Row | Target]]] = {
     "diagram": warm.diagram,
     "shell": shell.measure,
     "memory": memory.measure,
+    "size": size.measure,
 }

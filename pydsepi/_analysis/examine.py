@@ -14,7 +14,8 @@ from .arc import Arc
 from .detector import Detector, Found
 from .ends import collision, end_point
 from .equilibrium_detector import EquilibriumDetector
-from .scan import Scan
+from .local import Local
+from .scan import Bracket, Scan
 from .special import Special
 from .trace import End, Track
 
@@ -100,6 +101,7 @@ def _examine_arc(
     found = _bifurcations(detector, scan)
     if isinstance(detector, EquilibriumDetector):
         _audit(scan, found)
+        found += _hopf_at_zero(detector, scan)
     found += _marks(detector, arc, marks)
     found.sort(key=lambda item: item[0])
 
@@ -181,6 +183,20 @@ def _bifurcations(detector: Detector, scan: Scan[Arc]) -> list[Found]:
             if not _singular(special)
         )
     return [(position, special) for position, special, _ in found]
+
+
+def _hopf_at_zero(detector: Detector, scan: Scan[Arc]) -> list[Found]:
+    """A branch never passes a range's end at zero, so a Hopf point just there changes no sign."""
+    found, signs = [], scan.signs
+    for end, inner in ((0, 1), (-1, -2)) if len(signs) > 1 else ():
+        critical = np.flatnonzero((signs[end, 1:] == 0) & (signs[inner, 1:] != 0))
+        if len(critical) == 2 and not scan.nodes.points[end, detector.space.varied[0]]:
+            local = Local(detector.chart, scan.nodes.points[end])
+            values = local.eigenvalues(detector.chart.own_block)[0]
+            if ((abs(values.real) < 1e-12 * values.imag) & (values.imag > 0)).any():
+                first, last = sorted(scan.positions[[end, inner]])
+                found.append(detector.identify(scan, Bracket(first, last, int(critical[0]) + 1)))
+    return [item for item in found if item and item[1].kind == "H" and item[1].refined]
 
 
 def _audit(scan: Scan[Arc], found: list[Found]) -> None:

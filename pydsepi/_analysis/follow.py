@@ -142,11 +142,13 @@ def _placed(space: Space, point: Point | Equilibrium) -> Floats:
     """The point as an array. It also gives the states their scale."""
     values = {**point.state, **point.parameters}
     u = np.array([values[name] for name in space.names])
+    sizes = u.copy()
     if isinstance(point, Point) and point.orbit is not None:
-        u[: space.n] = [point.orbit[name].mean() for name in space.model.states]
+        states = np.array([point.orbit[name] for name in space.model.states])
+        u[: space.n], sizes[: space.n] = states.mean(axis=1), abs(states).max(axis=1)
     elif not abs(space.field.imbalances(u, space.field.as_written)).max() < 1e-5:
         raise InputError("the point is not an equilibrium of this model.")
-    space.rescale(u[None])
+    space.rescale(sizes[None])
     return u
 
 
