@@ -1,13 +1,18 @@
 """Compares what a paper states with what was computed, and gives the verdict."""
 
 import math
-from dataclasses import asdict, dataclass
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import asdict, dataclass, replace
 from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+import pydsepi as ep
+
 TOLERANCE = 1e-8
+SAMPLES = 200  # the fewest parameter sets that test a theorem
 MARGIN = 100  # a printed form counts as wrong only if it misses by this many tolerances
 
 Value = float | int | str | bool | None
@@ -27,6 +32,9 @@ class Check:
     points: int = 1
     printed: Value = None
     printed_error: float | None = None
+    cases: dict[str, int] | None = None  # of a theorem: how many parameter sets fell in each
+    evidence: bool = False  # by simulation, which is no proof
+    note: str = ""  # what was chosen or assumed, or on failure a counterexample
 
     def to_dict(self) -> dict[str, Any]:
         return asdict(self)
@@ -36,16 +44,48 @@ def _finite(value: float) -> float | None:
     return float(value) if math.isfinite(value) else None
 
 
-def _errors(expected: ArrayLike, computed: ArrayLike, scale: ArrayLike | None) -> np.ndarray:
-    """Rows of expected value, computed value and relative error; infinite where there is NaN."""
+def _compare(
+    expected: ArrayLike, computed: ArrayLike, scale: ArrayLike | None, tolerance: float
+) -> ep.Check | None:
+    """None if too many or too few values were found."""
     wanted, found = np.asarray(expected, dtype=float), np.asarray(computed, dtype=float)
-    if wanted.ndim and wanted.shape != found.shape:  # too many or too few points were found
-        return np.empty((0, 3))
+    if not found.size or (wanted.ndim and wanted.shape != found.shape):
+        return None
     size = np.maximum(abs(wanted), abs(found)) if scale is None else np.abs(scale)
-    with np.errstate(all="ignore"):
-        error = np.where(wanted == found, 0 * found, abs(wanted - found) / size)
-    columns = np.broadcast_arrays(wanted, found, np.where(np.isnan(error), np.inf, error))
-    return np.column_stack([column.ravel() for column in columns])
+    wanted, found, size = (column.ravel() for column in np.broadcast_arrays(wanted, found, size))
+    table = {"expected": wanted, "computed": found, "index": np.arange(found.size)}
+    return ep.check(
+        table,
+        lambda computed, expected, index: (computed, expected),
+        scale=size,
+        tolerance=tolerance,
+    )
+
+
+def tested(where: str, claim: str, result: ep.Check, note: str = "") -> Check:
+    """A result of `ep.check`. Write the claim as "computed = the paper's form"."""
+    if not result and result.command:
+        note = f"{note} Counterexample: {result.command}".strip()
+    return Check(
+        *(where, claim, _finite(result.right), _finite(result.left), _finite(result.error)),
+        *(result.tolerance, "confirmed" if result else "failed", result.points),
+        note=note,
+    )
+
+
+def misprinted(
+    where: str, claim: str, printed: ep.Check, corrected: ep.Check, note: str = ""
+) -> Check:
+    """An erratum from two results of `ep.check`, whose left sides are the same computed value."""
+    check = tested(where, claim, corrected, note)
+    wrong = printed.failures > 0 and not printed.error <= MARGIN * printed.tolerance
+    check = replace(check, printed=_finite(printed.right), printed_error=_finite(printed.error))
+    if not (corrected and wrong):
+        return replace(check, verdict="failed")
+    computed = _finite(printed.left)
+    if computed is not None and check.computed is not None and computed != check.computed:
+        note = f"{note} The printed value is at another point, where {computed:.10g} is computed."
+    return replace(check, verdict="erratum", note=note.strip())
 
 
 def close(
@@ -56,24 +96,51 @@ def close(
     *,
     scale: ArrayLike | None = None,
     tolerance: float = TOLERANCE,
+    note: str = "",
 ) -> Check:
     """Numbers that must agree, relative to their size or to `scale`. None at all is a failure."""
-    rows = _errors(expected, computed, scale)
-    if not len(rows):
+    result = _compare(expected, computed, scale, tolerance)
+    if result is None:
         counts = (f"{np.size(values)} values" for values in (expected, computed))
         return Check(where, claim, next(counts), next(counts), None, tolerance, "failed", 0)
-    wanted, found, error = map(_finite, rows[rows[:, 2].argmax()])
-    holds = error is not None and error <= tolerance
-    verdict: Literal["confirmed", "failed"] = "confirmed" if holds else "failed"
-    return Check(where, claim, wanted, found, error, tolerance, verdict, len(rows))
+    return tested(where, claim, result, note)
 
 
-def same(where: str, claim: str, expected: Value, computed: Value, *, points: int = 1) -> Check:
+def theorem(
+    where: str,
+    claim: str,
+    cases: Sequence[str],
+    outcomes: Iterable[tuple[str, bool]],
+    *,
+    evidence: bool = False,
+    note: str = "",
+) -> Check:
+    """For each random parameter set: its case, and whether the conclusion held there.
+
+    Too few sets, or a case in which none fell, is a failure.
+    """
+    results = [(case, bool(held)) for case, held in outcomes]
+    counts = Counter(case for case, _ in results)
+    held = sum(outcome for _, outcome in results)
+    covered = len(results) >= SAMPLES and set(counts) == set(cases)
+    return Check(
+        *(where, claim, f"{len(results)} hold", f"{held} hold"),
+        *(1 - held / len(results) if results else None, 0.0),
+        *("confirmed" if covered and held == len(results) else "failed", len(results)),
+        cases=dict.fromkeys(cases, 0) | dict(counts),
+        evidence=evidence,
+        note=note,
+    )
+
+
+def same(
+    where: str, claim: str, expected: Value, computed: Value, *, points: int = 1, note: str = ""
+) -> Check:
     """A count, a word or a truth value that must be exactly as stated, over `points` points."""
     wanted, found = (v.item() if isinstance(v, np.generic) else v for v in (expected, computed))
     holds = points > 0 and wanted == found
     verdict: Literal["confirmed", "failed"] = "confirmed" if holds else "failed"
-    return Check(where, claim, wanted, found, float(not holds), 0.0, verdict, points)
+    return Check(where, claim, wanted, found, float(not holds), 0.0, verdict, points, note=note)
 
 
 def erratum(
@@ -85,29 +152,41 @@ def erratum(
     *,
     scale: ArrayLike | None = None,
     tolerance: float = TOLERANCE,
+    note: str = "",
 ) -> Check:
     """A misprint: the corrected form must hold everywhere, and the printed one clearly fail."""
-    check = close(where, claim, corrected, computed, scale=scale, tolerance=tolerance)
-    right, wrong = _errors(corrected, computed, scale), _errors(printed, computed, scale)
-    if check.verdict == "failed" or len(wrong) != len(right):
-        return Check(**{**check.to_dict(), "verdict": "failed"})
+    check = close(where, claim, corrected, computed, scale=scale, tolerance=tolerance, note=note)
+    stated = np.asarray(printed, dtype=float)
+    # A printed form that is merely undefined somewhere has not been shown to be wrong.
+    if stated.shape in ((), np.shape(computed)):
+        stated = np.where(np.isfinite(stated), stated, computed)
+    wrong = _compare(stated, computed, scale, tolerance)
+    if check.verdict == "failed" or wrong is None:
+        return replace(check, verdict="failed")
     # All three values are shown at the point where the printed form is furthest off.
-    worst = np.where(np.isfinite(wrong[:, 2]), wrong[:, 2], -1).argmax()
-    shown = {
-        "expected": _finite(right[worst, 0]),
-        "computed": _finite(right[worst, 1]),
-        "printed": _finite(wrong[worst, 0]),
-        "printed_error": _finite(wrong[worst, 2]),
-        "verdict": "erratum" if wrong[worst, 2] > MARGIN * tolerance else "failed",
-    }
-    return Check(**{**check.to_dict(), **shown})
+    right = np.broadcast_to(corrected, np.shape(computed)).ravel()[int(wrong.worst["index"])]
+    return replace(
+        check,
+        expected=float(right),
+        computed=_finite(wrong.left),
+        printed=_finite(wrong.right),
+        printed_error=_finite(wrong.error),
+        verdict="erratum" if wrong.error > MARGIN * tolerance else "failed",
+    )
 
 
 def misstated(
-    where: str, claim: str, printed: Value, corrected: Value, computed: Value, *, points: int = 1
+    where: str,
+    claim: str,
+    printed: Value,
+    corrected: Value,
+    computed: Value,
+    *,
+    points: int = 1,
+    note: str = "",
 ) -> Check:
     """As `erratum`, for a count, a word or a truth value."""
-    check = same(where, claim, corrected, computed, points=points)
+    check = same(where, claim, corrected, computed, points=points, note=note)
     stated = same(where, claim, printed, computed)
     verdict = "erratum" if (check.verdict, stated.verdict) == ("confirmed", "failed") else "failed"
     shown = {"printed": stated.expected, "printed_error": stated.error, "verdict": verdict}

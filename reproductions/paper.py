@@ -1,7 +1,7 @@
 """What the reproduction of one paper is given, and what it records."""
 
 import sys
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -28,15 +28,31 @@ class Paper:
     progress: Callable[[str], None] = lambda message: None
     checks: list[Check] = field(default_factory=list)
     figures: dict[str, str] = field(default_factory=dict)  # caption by path within `folder`
+    seed: int = 0
+    unchecked: list[tuple[str, str]] = field(default_factory=list)  # where, and why not
     _diagrams: dict[str, ep.Diagram] = field(default_factory=dict, init=False, repr=False)
 
     def record(self, *checks: Check) -> None:
         self.checks += checks
 
+    def cannot_check(self, where: str, reason: str) -> None:
+        self.unchecked.append((where, reason))
+
+    def random(self, purpose: str) -> np.random.Generator:
+        """Random numbers that depend on the seed and the purpose, and not on what ran before."""
+        return np.random.default_rng([self.seed, *f"{self.name} {purpose}".encode()])
+
     def diagram(
-        self, values: Mapping[str, float], vary: Ranges, cycles: bool = False, **options: Any
+        self,
+        values: Mapping[str, float],
+        vary: Ranges,
+        cycles: bool = False,
+        expect: Sequence[str] = (),
+        **options: Any,
     ) -> ep.Diagram:
-        """The diagram with these parameter values. One with a warning counts as a failed check.
+        """The diagram with these parameter values.
+
+        A warning counts as a failed check, unless it holds one of the phrases in `expect`.
 
         Each is computed once, so that sections can ask for the same one and stay independent.
         """
@@ -48,7 +64,8 @@ class Paper:
         self.progress(f"{self.name}: diagram in {', '.join(vary)}")
         result = ep.diagram(model, vary, cycles=cycles, engine=self.engine, **options)
         for warning in result.warnings:
-            self.record(same("continuation", "the diagram is complete", "no warning", warning))
+            if not any(phrase in warning for phrase in expect):
+                self.record(same("continuation", "the diagram is complete", "no warning", warning))
         self._diagrams[key] = result
         return result
 
@@ -62,14 +79,21 @@ class Paper:
     def figure(
         self, name: str, caption: str, size: tuple[float, float] = (6.4, 4.4)
     ) -> Iterator[Figure]:
-        """A figure to draw on, saved when the block ends."""
+        """A figure to draw on, saved as PNG and PDF when the block ends.
+
+        One that redraws the paper's own is named by its number, as "figure-3".
+        """
         self.progress(f"{self.name}: figure {name}")
         figure = Figure(figsize=size, layout="constrained")
         yield figure
         path = f"{self.name}/{name}.png"
         if self.folder is not None:
             (self.folder / self.name).mkdir(parents=True, exist_ok=True)
-            figure.savefig(self.folder / path, dpi=150)
+            figure.savefig(self.folder / path, dpi=200)
+            # Without a date, the same figure gives the same file.
+            figure.savefig(
+                (self.folder / path).with_suffix(".pdf"), metadata={"CreationDate": None}
+            )
         self.figures[path] = caption
 
     def run(self, *sections: Callable[["Paper"], None]) -> None:

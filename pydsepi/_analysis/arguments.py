@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from numbers import Integral
 from typing import Any
 
 from .._errors import InputError
@@ -22,19 +23,30 @@ def checked_model(model: object) -> Model:
 def checked_ranges(model: Model, vary: Any) -> dict[str, tuple[float, float]]:
     if not isinstance(vary, Mapping) or not 1 <= len(vary) <= 3:
         raise InputError("vary one, two or three parameters, each with its range (low, high).")
-    ranges = {}
-    for name, ends in vary.items():
-        where = f"range of {parameter(model, name)}"
-        if isinstance(ends, str) or not hasattr(ends, "__len__") or len(ends) != 2:
-            raise InputError(f"{where}: expected (low, high), not {ends!r:.60}.")
-        low, high = sorted(number(end, where) for end in ends)
-        if high - low <= NARROWEST * max(-low, high):
-            raise InputError(
-                f"{where}: {low:.12g} to {high:.12g} is empty or too narrow. "
-                f"Its ends must differ by more than {NARROWEST:g} of their size."
-            )
-        ranges[name] = (low, high)
-    return ranges
+    return {name: checked_range(model, name, ends) for name, ends in vary.items()}
+
+
+def checked_range(model: Model, name: str, ends: Any) -> tuple[float, float]:
+    where = f"range of {parameter(model, name)}"
+    if isinstance(ends, str) or not hasattr(ends, "__len__") or len(ends) != 2:
+        raise InputError(f"{where}: expected (low, high), not {ends!r:.60}.")
+    low, high = sorted(number(end, where) for end in ends)
+    if high - low <= NARROWEST * max(-low, high):
+        raise InputError(
+            f"{where}: {low:.12g} to {high:.12g} is empty or too narrow. "
+            f"Its ends must differ by more than {NARROWEST:g} of their size."
+        )
+    return low, high
+
+
+def whole_number(value: Any, where: str, least: int, most: int) -> int:
+    if (
+        isinstance(value, bool)
+        or not isinstance(value, Integral)
+        or not least <= int(value) <= most
+    ):
+        raise InputError(f"{where}: expected a whole number from {least} to {most:,}.")
+    return int(value)
 
 
 def checked_marks(model: Model, ranges: RangesLike, marks: Any) -> dict[str, list[float]]:

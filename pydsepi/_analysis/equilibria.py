@@ -125,6 +125,7 @@ def _classified(space: Space, point: Floats) -> Equilibrium:
         tuple(sorted(values.tolist(), key=lambda value: (-value.real, -value.imag))),
         bool(stable) and kind != "nonhyperbolic",
         kind,
+        space.model,
     )
 
 

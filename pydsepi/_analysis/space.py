@@ -94,7 +94,7 @@ class Space:
         varied = {self.names[i]: nodes[:, i].copy() for i in self.varied}
         fixed = {name: value for name, value in model.parameters.items() if name not in varied}
         state = {name: nodes[:, i].copy() for i, name in enumerate(model.states)}
-        return Branch(kind, varied, fixed, state, data, stops, points, model.infected, orbits)
+        return Branch(kind, varied, fixed, state, data, stops, points, model, orbits)
 
     def describe(self, point: Floats) -> str:
         return ", ".join(f"{self.names[i]} = {point[i]:.6g}" for i in self.varied)

@@ -73,6 +73,7 @@ class Special:
             float(self.error),
             self.refined,
             trajectory(self.orbit, space.model.states) if self.orbit else None,
+            space.model,
         )
 
 

@@ -62,9 +62,11 @@ def load(model: str | os.PathLike[str]) -> Model:
     try:
         if len(content) > MAX_BYTES:
             raise InputError(f"the file is too large; the limit is {MAX_BYTES:,} bytes.")
-        return toml_format.read(_decode(content))
+        found = toml_format.read(_decode(content))
     except InputError as error:
         raise InputError(f"{path.name}, {error}") from None
+    found._origin = str(model)
+    return found
 
 
 def _decode(content: bytes) -> str:

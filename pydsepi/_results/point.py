@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from .._errors import InputError, unknown
+from .._model.model import Model
 from .plain import plain
 from .trajectory import Trajectory
 
@@ -51,10 +52,11 @@ class Equilibrium:
     eigenvalues: tuple[complex, ...]
     stable: bool
     type: str
+    _model: Model | None = field(default=None, compare=False, repr=False)
 
     def to_dict(self) -> dict[str, Any]:
         """The equilibrium as it stands in the JSON output."""
-        return plain(vars(self))
+        return plain({key: value for key, value in vars(self).items() if key != "_model"})
 
 
 @dataclass(frozen=True)
@@ -88,6 +90,7 @@ class Point:
     error: float = 0.0
     refined: bool = True
     orbit: Trajectory | None = field(default=None, compare=False, repr=False)
+    _model: Model | None = field(default=None, compare=False, repr=False)
 
     def __getitem__(self, name: str) -> Any:
         """A state, else a parameter, else an item of `data`."""
@@ -98,7 +101,9 @@ class Point:
 
     def to_dict(self) -> dict[str, Any]:
         """The point as it stands in the JSON output."""
-        content = {key: value for key, value in vars(self).items() if key != "orbit"}
+        content = {
+            key: value for key, value in vars(self).items() if key not in ("orbit", "_model")
+        }
         if self.orbit is not None:
             content["orbit"] = {"t": self.orbit.t, "state": self.orbit.state}
         return plain(content)

@@ -1,0 +1,68 @@
+"""Test a formula along branches, at special points, or over random parameters.
+
+examples:
+  pydsepi check wang_ruan2004 --vary r=0.1:9 --vary A=1:10 --on fold \\
+      --claim "r = (sqrt(A) - sqrt(d*(d + gamma)/lambda))^2"
+  pydsepi check cui2017 --over mu1=20:70 --over b=0.05:1 --on equilibrium \\
+      --given "I = 0 and R0 < 1" --claim "growth < 0"
+"""
+
+import sys
+from argparse import ArgumentParser, Namespace
+
+from .._analysis.check import check
+from .._engines.walk import DEFAULT, ENGINES
+from .._results.check import Check
+from . import options as shared
+from .output import Progress, print_json, printable, text
+
+
+def configure(parser: ArgumentParser) -> None:
+    shared.add_model(parser)
+    add = parser.add_argument
+    add("--claim", action="append", required=True, help='such as "LEFT = RIGHT" or "l1 > 0"')
+    add("--on", metavar="KIND", help="a kind of branch or of point, or `parameters`")
+    add("--given", action="append", default=[], help="test only where this holds")
+    add("--vary", action="append", default=[], metavar="NAME=LO:HI", help="a range of the diagram")
+    add("--over", action="append", default=[], metavar="NAME=LO:HI", help="draw this at random")
+    add("--samples", type=int, default=200, help="random parameter sets; default: %(default)s")
+    add("--seed", type=int, default=0, help="default: %(default)s")
+    add("--tolerance", default=1e-8, help="the largest error that passes; default: %(default)s")
+    add("--engine", choices=ENGINES, default=DEFAULT, help="default: %(default)s")
+
+
+def run(options: Namespace) -> int:
+    with Progress() as progress:
+        result = check(
+            shared.model(options),
+            " and ".join(options.claim),
+            on=options.on,
+            given=" and ".join(options.given) or None,
+            vary=shared.ranges(options.vary),
+            over=shared.ranges(options.over, "--over"),
+            samples=options.samples,
+            seed=options.seed,
+            tolerance=options.tolerance,
+            engine=options.engine,
+            progress=progress,
+        )
+    if options.json:
+        print_json(result.to_dict())
+    else:
+        _print(result)
+    for warning in result.warnings:
+        print(f"pydsepi: warning: {warning}.", file=sys.stderr)
+    return 0 if result else 1
+
+
+def _print(result: Check) -> None:
+    print(f"{printable(result.claim)}\n{result.reason[0].upper()}{result.reason[1:]}.")
+    if result.skipped:
+        print(f"Left out: {result.skipped} end(s) of a branch, where a datum does not exist.")
+    if result.counterexample is not None:
+        values = ", ".join(f"{name} = {text(value)}" for name, value in result.worst.items())
+        print(f"\nCounterexample: {values}")
+        print(
+            f"There the left side is {text(result.left, 12)}, the right {text(result.right, 12)}."
+        )
+        print(f"To see it: {result.command}")
