@@ -1,10 +1,15 @@
 """Runs the reproduction of a paper, and gathers what it recorded."""
 
+import multiprocessing
+import os
+import signal
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
+from dataclasses import replace
 from importlib import import_module
 from importlib.metadata import distribution
-from pathlib import Path
+from queue import Empty
 from typing import Any
 
 import pydsepi as ep
@@ -15,18 +20,53 @@ PAPERS = ("gao2017", "wang_ruan2004", "hu2012", "hu2011", "cui2017")
 VERDICTS = ("confirmed", "erratum", "failed")
 
 
+Progress = Callable[[str], None]
+
+
+def _quiet(message: str) -> None:
+    """Unlike a lambda, it can be pickled."""
+
+
 def reproduce(
-    name: str,
-    *,
-    model: ep.Model | None = None,
-    engine: str = "pycont",
-    folder: Path | None = None,
-    progress: Callable[[str], None] = lambda message: None,
+    name: str, *, model: ep.Model | None = None, progress: Progress = _quiet, **options: Any
 ) -> Paper:
-    """Check one of `PAPERS` against `model`, which by default is the paper's own."""
-    paper = Paper(name, model or ep.load(name), engine, folder, progress)
-    import_module(f".{name}", __package__).reproduce(paper)
-    return paper
+    """Check one of `PAPERS` against `model`, which by default is the paper's own.
+
+    The options are `Paper`'s: `engine`, `folder`, `seed` and `draws`.
+    """
+    paper = Paper(name, model or ep.load(name), progress=progress, **options)
+    module = import_module(f".{name}", __package__)
+    module.reproduce(paper)
+    paper.findings = getattr(module, "FINDINGS", ())
+    return replace(paper, progress=_quiet)  # also leaves its store of diagrams behind
+
+
+def reproduce_all(names: Sequence[str], progress: Progress, **options: Any) -> list[Paper]:
+    """Several papers, side by side where the machine has the cores."""
+    workers = min(len(names), os.cpu_count() or 1)
+    if workers < 2:
+        return [reproduce(name, progress=progress, **options) for name in names]
+    # Leaving the pool ends its processes, so Ctrl-C need not wait for a paper to finish.
+    context = multiprocessing.get_context("spawn")
+    messages = context.Queue()
+    with context.Pool(workers, _start_worker, (messages,)) as pool:
+        results = [pool.apply_async(_work, (name, options)) for name in names]
+        while (done := sum(result.ready() for result in results)) < len(names):
+            with suppress(Empty):
+                progress(f"{done} of {len(names)} papers done; {messages.get(timeout=0.2)}")
+        return [result.get() for result in results]
+
+
+_report: list[Progress] = []
+
+
+def _start_worker(messages: Any) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    _report.append(messages.put)
+
+
+def _work(name: str, options: dict[str, Any]) -> Paper:
+    return reproduce(name, progress=_report[0], **options)
 
 
 def counts(papers: Iterable[Paper]) -> dict[str, int]:
@@ -44,6 +84,8 @@ def to_dict(papers: Iterable[Paper]) -> dict[str, Any]:
             "checks": [check.to_dict() for check in paper.checks],
             "figures": list(paper.figures),
             "captions": dict(paper.figures),
+            "findings": list(paper.findings),
+            "unchecked": [{"where": where, "reason": why} for where, why in paper.unchecked],
         }
         for paper in papers
     }

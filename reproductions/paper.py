@@ -29,6 +29,8 @@ class Paper:
     checks: list[Check] = field(default_factory=list)
     figures: dict[str, str] = field(default_factory=dict)  # caption by path within `folder`
     seed: int = 0
+    draws: bool = True  # whether to run the sections whose names start with draw_
+    findings: Sequence[str] = ()
     unchecked: list[tuple[str, str]] = field(default_factory=list)  # where, and why not
     _diagrams: dict[str, ep.Diagram] = field(default_factory=dict, init=False, repr=False)
 
@@ -99,6 +101,9 @@ class Paper:
     def run(self, *sections: Callable[["Paper"], None]) -> None:
         """A section that misses a point that it needs has failed, and the others still run."""
         for section in sections:
+            if section.__name__.startswith("draw_") and not self.draws:
+                continue
+            self.progress(f"{self.name}: {section.__name__.replace('_', ' ')}")
             try:
                 section(self)
             except (ep.Error, LookupError, ValueError, ArithmeticError) as error:

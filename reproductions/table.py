@@ -10,7 +10,7 @@ from .paper import Paper
 
 HEADINGS = ("claim", "expected", "computed", "error", "verdict")
 WIDTHS = (44, 16, 16, 7, 9)
-SUMMARY = ("paper", "checks", *VERDICTS, "values", "worst error")
+SUMMARY = ("paper", "checks", *VERDICTS, "theorems", "figures", "worst error")
 KEY = (
     "A check of many values shows the pair that differs most; an erratum, the one at which the "
     "printed form is furthest off. An error is relative to the value, or to a typical size where "
@@ -42,10 +42,17 @@ def cells(check: Check) -> tuple[str, str, str, str]:
 
 def remark(check: Check) -> str:
     """How many values were compared, and the tolerance if it is not the usual one."""
-    words = [f"{check.points} values"] if check.points > 1 else []
+    words = [f"{check.points} values"] if check.points > 1 and check.cases is None else []
+    if check.evidence:
+        words.append("evidence, not proof")
     if check.tolerance not in (0, TOLERANCE):
         words.append(f"within {check.tolerance:.2g}")
     return f"({', '.join(words)})" if words else ""
+
+
+def cases(check: Check) -> str:
+    """How many of a theorem's parameter sets fell in each case."""
+    return "; ".join(f"{case}: {count}" for case, count in (check.cases or {}).items())
 
 
 def misprint(check: Check) -> tuple[str, str] | None:
@@ -64,7 +71,9 @@ def summary_rows(papers: Sequence[Paper]) -> list[tuple[str, ...]]:
     for name, group in groups:
         checks = [check for paper in group for check in paper.checks]
         errors = [c.error for c in checks if c.error is not None and 0 < c.tolerance <= TOLERANCE]
-        numbers = (len(checks), *counts(group).values(), sum(check.points for check in checks))
+        theorems = sum(check.cases is not None for check in checks)
+        figures = sum(len(paper.figures) for paper in group)
+        numbers = (len(checks), *counts(group).values(), theorems, figures)
         rows.append((name, *map(str, numbers), error_text(max(errors, default=None))))
     return rows
 
@@ -87,6 +96,10 @@ def paper_lines(paper: Paper) -> Iterator[str]:
         yield from _row([f"{check.where}: {check.claim} {note}", *cells(check)])
         if printed := misprint(check):
             yield from _row(["as printed:".rjust(WIDTHS[0]), printed[0], "", printed[1], ""])
+        for words in (cases(check), check.note if check.verdict == "failed" else ""):
+            yield from _paragraph(words, "    ")
+    for where, reason in paper.unchecked:
+        yield from _paragraph(f"Not checked, {where}: {reason}")
     yield ""
 
 
@@ -102,8 +115,9 @@ def summary_lines(papers: Sequence[Paper]) -> Iterator[str]:
     yield conclusion(papers)
 
 
-def _paragraph(words: str) -> list[str]:
-    return textwrap.wrap(words, sum(WIDTHS) + 2 * (len(WIDTHS) - 1))
+def _paragraph(words: str, indent: str = "") -> list[str]:
+    width = sum(WIDTHS) + 2 * (len(WIDTHS) - 1)
+    return textwrap.wrap(words, width, initial_indent=indent, subsequent_indent=indent)
 
 
 def _row(row: Sequence[str]) -> Iterator[str]:

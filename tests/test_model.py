@@ -218,3 +218,21 @@ def test_initial_values_fix_a_total():
     np.testing.assert_allclose(states, [(4, 6), (10, 0)], rtol=1e-12)
     with pytest.raises(ep.InputError, match=r"conserved.*initial"):
         ep.equilibria(ep.Model(equations, parameters))
+
+
+@pytest.mark.parametrize(
+    ("text", "typeset"),
+    [
+        ("a - (b - x)", r"a - \left(b - x\right)"),
+        ("-x^2", "-x^{2}"),
+        ("(-x)^2", r"\left(-x\right)^{2}"),
+        ("a*-x", r"a\,\left(-x\right)"),
+        ("(a/b)^x", r"\left(\frac{a}{b}\right)^{x}"),
+        ("(x^a)^b", r"\left(x^{a}\right)^{b}"),
+        ("a*x/(1 + x)*2", r"\frac{a\,x}{1 + x} \cdot 2"),
+        ("mu_1*min(x, 1e-3)", r"\mu_{1}\,\mathrm{min}\left(x, 1 \cdot 10^{-3}\right)"),
+    ],
+)
+def test_latex_keeps_the_meaning(text, typeset):
+    model = ep.Model({"x": text}, {"a": 1, "b": 2, "mu_1": 3})
+    assert model.latex() == [r"\frac{dx}{dt} = " + typeset]

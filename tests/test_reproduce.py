@@ -4,11 +4,12 @@ import json
 import math
 import subprocess
 import sys
+from importlib import import_module
 
 import numpy as np
 import pytest
 from pydsepi.reproductions import command, hu2012
-from pydsepi.reproductions.checks import TOLERANCE, close, erratum, misstated, same
+from pydsepi.reproductions.checks import TOLERANCE, close, erratum, misstated, same, theorem
 from pydsepi.reproductions.paper import Paper
 
 import pydsepi as ep
@@ -28,6 +29,9 @@ def failures(paper):
     return [check for check in paper.checks if check.verdict == "failed"]
 
 
+FIGURES = {"gao2017": 5, "wang_ruan2004": 5, "hu2012": 8, "hu2011": 10, "cui2017": 6}
+
+
 @pytest.mark.parametrize("name", command.PAPERS)
 def test_paper_is_reproduced(name, tmp_path):
     paper = command.reproduce(name, folder=tmp_path)
@@ -35,9 +39,28 @@ def test_paper_is_reproduced(name, tmp_path):
     assert {check.verdict for check in paper.checks} == {"confirmed", "erratum"}
     along_curves = [c for c in paper.checks if c.points >= 20 and 0 < c.tolerance <= TOLERANCE]
     assert len(along_curves) >= 5
-    assert paper.figures
-    for path in paper.figures:
-        assert (tmp_path / path).read_bytes().startswith(b"\x89PNG")
+    assert any(check.cases for check in paper.checks) and paper.findings
+    for number in range(1, FIGURES[name] + 1):
+        assert (tmp_path / name / f"figure-{number}.png").read_bytes().startswith(b"\x89PNG")
+        assert (tmp_path / name / f"figure-{number}.pdf").read_bytes().startswith(b"%PDF")
+
+
+@pytest.mark.parametrize("name", command.PAPERS)
+def test_paper_is_reproduced_on_the_other_engine_with_another_seed(name):
+    assert failures(command.reproduce(name, engine="auto", seed=1, draws=False)) == []
+
+
+class Mismatch(Exception):
+    pass
+
+
+class Impatient(Paper):
+    """Stops at the first curve that differs. A crash would say nothing of the comparisons."""
+
+    def record(self, *checks):
+        for check in checks:
+            if check.verdict == "failed" and check.points >= 20 and check.tolerance and check.error:
+                raise Mismatch
 
 
 @pytest.mark.parametrize("name", command.PAPERS)
@@ -51,10 +74,17 @@ def test_one_altered_term_fails_the_paper(name):
         bounds=model.bounds,
         infected=model.infected,
     )
-    paper = command.reproduce(name, model=altered)
-    assert paper.failed
-    # A crash or a missing point would fail too, but would say nothing of the comparisons.
-    assert any(c.points >= 20 and c.tolerance > 0 and c.error is not None for c in failures(paper))
+    with pytest.raises(Mismatch):
+        import_module(f"pydsepi.reproductions.{name}").reproduce(Impatient(name, altered, "auto"))
+
+
+def test_theorem():
+    both = [("a", True), ("b", True)] * 100
+    assert theorem("", "", ["a", "b"], both).cases == {"a": 100, "b": 100}
+    assert theorem("", "", ["a", "b"], both).verdict == "confirmed"
+    assert theorem("", "", ["a", "b", "c"], both).verdict == "failed"
+    assert theorem("", "", ["a", "b"], both[1:]).verdict == "failed"
+    assert theorem("", "", ["a", "b"], [*both, ("a", False)]).verdict == "failed"
 
 
 def test_close_shows_the_worst_pair():

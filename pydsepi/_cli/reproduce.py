@@ -10,6 +10,7 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 from tempfile import TemporaryFile
 
+from .._analysis.arguments import whole_number
 from .._engines.walk import ENGINES
 from .._errors import ComputationError, InputError, unknown
 from .._results.plain import FORMAT
@@ -21,6 +22,7 @@ def configure(parser: ArgumentParser) -> None:
     add("papers", nargs="*", metavar="PAPER", help="names from `pydsepi models`; default: all")
     add("--engine", choices=ENGINES, default="pycont", help="default: %(default)s")
     add("--out", default="results", metavar="DIR", help="for the report; default: %(default)s")
+    add("--seed", type=int, default=0, help="of the theorems' random tests; default: %(default)s")
 
 
 def run(options: Namespace) -> int:
@@ -31,19 +33,25 @@ def run(options: Namespace) -> int:
     for name in names:
         if name not in command.PAPERS:
             raise InputError(unknown("paper", name, command.PAPERS))
+    seed = whole_number(options.seed, "--seed", 0, 2**63)
     folder = _writable(options.out, report.PAGE, names)
     try:
         with Progress() as progress:
-            papers = [
-                command.reproduce(name, engine=options.engine, folder=folder, progress=progress)
-                for name in names
-            ]
+            settings = {"engine": options.engine, "folder": folder, "seed": seed}
+            papers = command.reproduce_all(names, progress, **settings)
         # Before the tables, so that a reader who stops early (`| head`) still has the page.
         page = report.write(papers, folder)
     except OSError as error:
         raise ComputationError(f"the report in {folder} is incomplete: {error}.") from error
     if options.json:
-        print_json({"format": FORMAT, "engine": options.engine, "papers": command.to_dict(papers)})
+        print_json(
+            {
+                "format": FORMAT,
+                "engine": options.engine,
+                "seed": seed,
+                "papers": command.to_dict(papers),
+            }
+        )
     else:
         for paper in papers:
             print(*table.paper_lines(paper), sep="\n")

@@ -1,10 +1,10 @@
 """What all figures share: colours, axes, and how names are set."""
 
-import re
 import textwrap
 from typing import TYPE_CHECKING
 
 from .._errors import InputError
+from .._model import latex
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -14,26 +14,11 @@ BLACK, GREY = "#000000", "#8a8a8a"
 BLUE, GREEN = "#0072B2", "#009E73"
 ORANGE, VERMILION, PURPLE = "#E69F00", "#D55E00", "#CC79A7"
 
-_GREEK = (
-    "alpha|beta|gamma|delta|epsilon|zeta|eta|theta|iota|kappa|lambda|mu|nu|xi|pi|rho|sigma|tau|"
-    "upsilon|phi|chi|psi|omega|Gamma|Delta|Theta|Lambda|Xi|Pi|Sigma|Upsilon|Phi|Psi|Omega"
-)
-_SYMBOL = re.compile(rf"(?:({_GREEK})|([A-Za-zα-ωΑ-ΡΣ-Ω]))(?:([0-9]+)|_([A-Za-z0-9]+))?")
-
 
 def symbol(name: str) -> str:
     """A name as a paper would print it. Words, such as `recovery_rate`, stay text."""
-    if not (match := _SYMBOL.fullmatch(name)):
-        return name
-    greek, letter, digits, index = match.groups()
-    stem, index = letter or f"\\{greek}", digits or index
-    if not index:
-        return f"${stem}$"
-    if re.fullmatch(_GREEK, index):
-        index = f"\\{index}"
-    elif len(index) > 1 and not index.isdigit():
-        index = rf"\mathrm{{{index}}}"
-    return f"${stem}_{{{index}}}$"
+    typeset = latex.symbol(name)
+    return name if typeset is None else f"${typeset}$"
 
 
 def checked_axes(ax: "Axes | None") -> "Axes":

@@ -1,0 +1,99 @@
+"""Formulas as LaTeX, in the order in which their author wrote them."""
+
+import re
+from typing import NamedTuple
+
+from .formula import tokenize
+
+_GREEK = (
+    "alpha|beta|gamma|delta|epsilon|zeta|eta|theta|iota|kappa|lambda|mu|nu|xi|pi|rho|sigma|tau|"
+    "upsilon|phi|chi|psi|omega|Gamma|Delta|Theta|Lambda|Xi|Pi|Sigma|Upsilon|Phi|Psi|Omega"
+)
+_SYMBOL = re.compile(rf"(?:({_GREEK})|([A-Za-zα-ωΑ-ΡΣ-Ω]))(?:([0-9]+)|_([A-Za-z0-9]+))?")
+SUM, PRODUCT, POWER, ATOM = range(4)
+
+
+def symbol(name: str) -> str | None:
+    """A letter with its index, as a paper would print it; None for a word."""
+    if not (match := _SYMBOL.fullmatch(name)):
+        return None
+    greek, letter, digits, index = match.groups()
+    stem, index = letter or f"\\{greek}", digits or index
+    if not index:
+        return stem
+    if re.fullmatch(_GREEK, index):
+        index = f"\\{index}"
+    elif len(index) > 1 and not index.isdigit():
+        index = rf"\mathrm{{{index}}}"
+    return f"{stem}_{{{index}}}"
+
+
+def name(text: str) -> str:
+    return symbol(text) or r"\mathrm{" + text.replace("_", r"\_") + "}"
+
+
+class _Piece(NamedTuple):
+    text: str
+    binding: int
+
+    def within(self, binding: int) -> str:
+        return self.text if self.binding >= binding else rf"\left({self.text}\right)"
+
+
+def formula(text: str) -> str:
+    """A formula that has been parsed without error."""
+    tokens = [token.text for token in reversed(tokenize(text))]
+
+    def take(*symbols: str) -> str:
+        return tokens.pop() if tokens[-1] in symbols else ""
+
+    def total() -> _Piece:
+        piece = product()
+        while sign := take("+", "-"):
+            piece = _Piece(f"{piece.text} {sign} {product().within(PRODUCT)}", SUM)
+        return piece
+
+    def product() -> _Piece:
+        if sign := take("+", "-"):
+            return _Piece(sign + product().within(PRODUCT), SUM)
+        piece = power()
+        while operator := take("*", "/"):
+            right = power()
+            if operator == "/":
+                piece = _Piece(rf"\frac{{{piece.text}}}{{{right.text}}}", POWER)
+            else:
+                after = right.within(PRODUCT)
+                gap = (
+                    r" \cdot " if after[0] in ".0123456789" or after.startswith(r"\frac") else r"\,"
+                )
+                piece = _Piece(piece.within(PRODUCT) + gap + after, PRODUCT)
+        return piece
+
+    def power() -> _Piece:
+        if sign := take("+", "-"):
+            return _Piece(sign + power().within(PRODUCT), SUM)
+        base = atom()
+        return _Piece(f"{base.within(ATOM)}^{{{power().text}}}", POWER) if take("^", "**") else base
+
+    def atom() -> _Piece:
+        if take("("):
+            piece = total()
+            take(")")
+            return piece
+        word = tokens.pop()
+        if word[0] in ".0123456789":
+            digits, _, exponent = word.lower().partition("e")
+            if not exponent:
+                return _Piece(digits, ATOM)
+            return _Piece(rf"{digits} \cdot 10^{{{int(exponent)}}}", PRODUCT)
+        if not take("("):
+            return _Piece(name(word), ATOM)
+        arguments = [total().text]
+        while take(","):
+            arguments.append(total().text)
+        take(")")
+        inside = ", ".join(arguments)
+        forms = {"sqrt": rf"\sqrt{{{inside}}}", "abs": rf"\left|{inside}\right|"}
+        return _Piece(forms.get(word, rf"\mathrm{{{word}}}\left({inside}\right)"), ATOM)
+
+    return total().text
