@@ -1,13 +1,15 @@
 """Points of codimension two along curves of folds, Hopf points and branch points."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from .._arrays import Array, Floats
 from . import coefficients, normal_forms
-from .arc import Arc
+from .arc import Arc, beside
 from .coefficients import Data
-from .defining import frequencies, start
-from .detector import Detector, Found, crossing_eigenvalue, real_parts
+from .defining import CROSSING, Start, frequencies, regularity, start
+from .detector import Detector, Found, crossing_eigenvalue, real_parts, zeros_of
 from .local import Block, Local, dot
 from .normal_forms import DEGENERATE, Coefficient
 from .scan import Bracket, Scan, Zero
@@ -59,8 +61,8 @@ class _CoefficientDetector(Detector):
         return Special(kind, self.kind, self.chart, point, zero.error, data, block)
 
 
-class FoldDetector(_CoefficientDetector):
-    kind = "fold"
+class _SingularDetector(_CoefficientDetector):
+    """Along a curve on which the face's own block is singular, the quadratic coefficient."""
 
     def __init__(self, arc: Arc) -> None:
         super().__init__(arc)
@@ -86,6 +88,21 @@ class FoldDetector(_CoefficientDetector):
         nearest = [abs(self.z - z).max(axis=1).argmin() for z in arc.z]
         left = left * np.sign(dot(left, self.left[nearest]))[:, None]
         return normal_forms.quadratic(local, left, right, right)
+
+
+class FoldDetector(_SingularDetector):
+    kind = "fold"
+
+    def identify(self, scan: Scan[Arc], bracket: Bracket) -> Found | None:
+        if not bracket.test:
+            # The coefficient also vanishes where the fold passes through a branch point.
+            zero = scan.zero(bracket)
+            if regularity(self.chart, zero.node.points[0]) < CROSSING:
+                point = zero.node.points[0]
+                guess = start("transcritical", self.chart, point, block=self.chart.own_block)
+                if found := degenerate_branch_point(guess):
+                    return zero.position, found
+        return super().identify(scan, bracket)
 
     def spectra(self, local: Local, arc: Arc) -> list[tuple[Block, Array]]:
         values = local.eigenvalues(self.chart.own_block)
@@ -153,13 +170,28 @@ class HopfDetector(_CoefficientDetector):
         return coefficients.hopf(Local(self.chart, node.points), self._omega(node))
 
 
-class TranscriticalDetector(_CoefficientDetector):
+class TranscriticalDetector(_SingularDetector):
+    """Its coefficient is the quadratic one, or the cubic one along a curve of pitchforks."""
+
     kind = "transcritical"
 
-    def coefficient(self, local: Local, arc: Arc) -> Coefficient:
+    def __init__(self, arc: Arc) -> None:
+        if arc.system.block == arc.chart.own_block:
+            super().__init__(arc)
+        else:
+            Detector.__init__(self, arc)
+        quadratic = self._quadratic(Local(arc.chart, arc.points), arc)
+        self.pitchfork = bool((abs(quadratic.relative) <= DEGENERATE).all())
+
+    def _quadratic(self, local: Local, arc: Arc) -> Coefficient:
         if self.system.block == self.chart.own_block:
-            return Coefficient(*np.zeros((2, len(arc))))  # no disease invades: it has no direction
+            return super().coefficient(local, arc)
         return coefficients.invasion_coefficients(local, self.system.block)[0]
+
+    def coefficient(self, local: Local, arc: Arc) -> Coefficient:
+        if self.pitchfork:
+            return normal_forms.cubic(local, self.system.block)
+        return self._quadratic(local, arc)
 
     def degenerate(self, zero: Zero[Arc]) -> Special:
         local = Local(self.chart, zero.node.points)
@@ -173,6 +205,13 @@ class TranscriticalDetector(_CoefficientDetector):
 
     def mark(self, node: Arc) -> Data:
         return coefficients.branch_point(Local(self.chart, node.points), self.system.block)
+
+
+def degenerate_branch_point(guess: Start) -> Special | None:
+    """The point at which a fold curve meets the curve of branch points, close to the guess."""
+    arc = beside(*guess, 3e-3) if np.isfinite(guess.z).all() else None
+    found = zeros_of(TranscriticalDetector(arc), arc) if arc else []
+    return replace(found[0], on="fold") if found else None
 
 
 class TakensDetector(_CoefficientDetector):

@@ -9,6 +9,8 @@ from .._engines.system import Axis, Condition, Map, System
 from .local import Block, Local
 from .space import Chart
 
+CROSSING = 1e-4  # below this regularity, a point may be one where branches cross
+
 
 class Start(NamedTuple):
     """A system, and a guess at a solution."""
@@ -84,9 +86,19 @@ def weighted_jacobian(chart: Chart, point: Floats) -> tuple[Floats, Floats]:
     return weights[:, None] * plain.unscaled(z)[1], weights
 
 
+def regularity(chart: Chart, point: Floats) -> float:
+    """About 1 where the equilibria form one smooth sheet, and 0 where two sheets cross."""
+    matrix = np.nan_to_num(weighted_jacobian(chart, point)[0])
+    return float(np.linalg.svd(matrix, compute_uv=False).min(initial=1))
+
+
 def _crossing(chart: Chart, point: Floats) -> Start:
+    """The guess is out of range if a second parameter pulls the branches apart: no curve exists."""
     matrix, weights = weighted_jacobian(chart, point)
     left = np.linalg.svd(np.nan_to_num(matrix[:, : len(weights) + 1]))[0][:, -1]
     added = [Axis(-1)] * (len(weights) + 1)
     system = chart.system(Condition.CROSSING, chart.own_block, added, row_weights=weights)
-    return Start(chart, system, np.concatenate([system.coordinates(point), [0], left]))
+    z = np.concatenate([system.coordinates(point), [0], left])
+    if len(chart.space.axes) > 1 and regularity(chart, point) > CROSSING:
+        z[system.states] = np.inf
+    return Start(chart, system, z)

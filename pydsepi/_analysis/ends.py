@@ -1,15 +1,12 @@
 """The special points in which branches end: on a face, on a border, or at a double zero."""
 
-from dataclasses import replace
-
 from .._arrays import Floats
 from .._engines.system import Condition
 from .._results.stop import Stop
 from . import coefficients
-from .arc import Arc, beside
-from .curve_detectors import TranscriticalDetector, takens_point
+from .arc import Arc
+from .curve_detectors import degenerate_branch_point, takens_point
 from .defining import Start, start
-from .detector import zeros_of
 from .equilibrium_detector import branch_point
 from .space import Chart
 from .special import Special, refine
@@ -27,7 +24,11 @@ def end_point(kind: str, arc: Arc, end: End) -> Special | None:
     if kind == "equilibrium":
         found = branch_point(chart, end.limit, reach=1e-3)
         return found if found.refined and found.data["invasion"] else None
-    return _degenerate_branch_point(chart, end.limit) if kind == "fold" else None
+    if kind == "fold":
+        guess = start("transcritical", chart, end.limit)
+        if guess.system.condition is not Condition.CROSSING:
+            return degenerate_branch_point(guess)
+    return None
 
 
 def face_chart(chart: Chart, limit: Floats) -> Chart | None:
@@ -52,11 +53,3 @@ def collision(kind: str, arc: Arc, switch: int) -> Special | None:
     if kind == "equilibrium":
         return found.described(coefficients.collision(chart, found.point, switch))
     return found
-
-
-def _degenerate_branch_point(chart: Chart, limit: Floats) -> Special | None:
-    _, system, z = start("transcritical", chart, limit)
-    arc = None if system.condition is Condition.CROSSING else beside(chart, system, z, 3e-3)
-    if arc is None:
-        return None
-    return next((replace(s, on="fold") for s in zeros_of(TranscriticalDetector(arc), arc)), None)

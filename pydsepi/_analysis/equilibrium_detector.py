@@ -6,10 +6,10 @@ from .._arrays import Array, Floats
 from . import coefficients
 from .arc import Arc
 from .coefficients import Data
-from .defining import frequencies, hopf_start, start
+from .defining import CROSSING, frequencies, hopf_start, regularity, start
 from .detector import Detector, Found, crossing_eigenvalue, real_parts
-from .local import Block, Local
-from .scan import Bracket, Scan
+from .local import ROUNDING, Block, Local
+from .scan import Bracket, Scan, Zero
 from .space import Chart
 from .special import REACH, Special, refine
 
@@ -22,6 +22,7 @@ class EquilibriumDetector(Detector):
     def __init__(self, arc: Arc) -> None:
         super().__init__(arc)
         self.blocks = Local(arc.chart, arc.points).blocks
+        self.arc = arc
 
     def _spectra(self, local: Local) -> list[tuple[Block, Array]]:
         return [(block, local.eigenvalues(block)) for block in self.blocks]
@@ -29,7 +30,23 @@ class EquilibriumDetector(Detector):
     def tests(self, arc: Arc) -> tuple[Floats, Floats]:
         local = Local(self.chart, arc.points)
         values, noise = real_parts(local, self._spectra(local))
-        return np.hstack([arc.drift(), values]), np.hstack([np.full((len(arc), 1), 1e-12), noise])
+        drift, slope = arc.drift(), arc.tangents[:, self.system.states, None]
+        # Near a parameter's zero the drift is magnified, and so is its rounding.
+        floor = np.fmax(1e-12, ROUNDING * drift / slope)
+        values, noise = np.hstack([drift, values]), np.hstack([floor, noise])
+        for k in self._suspects(arc):
+            # Beside a crossing a node has few true digits, and its tangent fewer.
+            if (size := max(regularity(self.chart, arc.points[k]), 1e-16)) < CROSSING:
+                noise[k, 0] = max(noise[k, 0], 0.1 * ROUNDING / size**2)
+                noise[k, 1 : 1 + len(self.chart.own_block)] /= size
+        return values, noise
+
+    def _suspects(self, arc: Arc) -> Array:
+        """The nodes that may lie beside a crossing: the stepper crept there, or the curve turns."""
+        if arc is not self.arc:
+            return np.flatnonzero(abs(arc.tangents[:, self.system.states]) < 10 * CROSSING)
+        short = np.diff(arc.distances) < 10 * CROSSING
+        return np.flatnonzero(np.append(short, False) | np.append(False, short))
 
     def _crosses_branch(self, scan: Scan[Arc], bracket: Bracket) -> bool:
         sides = []
@@ -46,8 +63,10 @@ class EquilibriumDetector(Detector):
         if bracket.test:
             block, omega = crossing_eigenvalue(self._spectra(Local(chart, point)), bracket.test - 1)
         if block == own and not omega and self._crosses_branch(scan, bracket):
-            return zero.position, branch_point(chart, point, own)
+            return self._crossing(scan, bracket, zero)
         if not scan.is_zero(zero.values, bracket):
+            if block == own and not omega and regularity(chart, point) < CROSSING:
+                return self._crossing(scan, bracket, zero)  # too singular to sample
             self.space.warn(
                 f"stability changes near {self.space.describe(point)} with no eigenvalue on the "
                 "imaginary axis. The Jacobian may jump or be infinite there"
@@ -55,11 +74,34 @@ class EquilibriumDetector(Detector):
             return None
         if omega:
             return zero.position, self._hopf(point, omega, block)
-        # With symmetry several eigenvalues cross together, and the branch runs straight on.
-        if block != own or abs(zero.values[0]) > 1e-3:
+        if block != own:
             return zero.position, branch_point(chart, point, block)
+        # With symmetry several eigenvalues cross together, and the branch runs straight on.
+        if abs(zero.values[0]) > 1e-3:
+            return self._crossing(scan, bracket, zero)
         fold = refine("LP", self.kind, start("fold", chart, point))[0]
+        if regularity(chart, fold.point) < CROSSING:
+            # The tip of a pitchfork solves the fold's equations as well.
+            crossing = branch_point(chart, fold.point, own, 1e-5 if fold.refined else REACH)
+            if crossing.refined:
+                return zero.position, crossing
         return zero.position, fold.described(coefficients.fold(fold.local))
+
+    def _crossing(self, scan: Scan[Arc], bracket: Bracket, zero: Zero[Arc]) -> Found:
+        """A multiple eigenvalue defeats Newton's method, so then interpolate from further off."""
+        chart, arc = self.chart, self.arc
+        found = branch_point(chart, zero.node.points[0], chart.own_block)
+        if not found.refined:
+            distances = arc.distance(zero.position) + 3e-3 * np.array([-2, -1, 1, 2])
+            positions = np.interp(distances, arc.distances, range(len(arc)))
+            samples = [sample for p in positions if (sample := scan.sample(p))]
+            values = np.array([sample.values[bracket.test] for sample in samples])
+            if len(samples) == 4 and abs(np.sign(np.diff(values)).sum()) == 3:
+                powers = np.vander(values / abs(values).max())
+                z = np.linalg.solve(powers, [sample.node.z[0] for sample in samples])[-1]
+                if abs(z - zero.node.z[0]).max() < 3e-3:
+                    found = branch_point(chart, self.system.point(z), chart.own_block)
+        return zero.position, found
 
     def _hopf(self, point: Floats, omega: float, block: Block) -> Special:
         guess = hopf_start(self.chart, point, omega**2, omega**2, block=block)

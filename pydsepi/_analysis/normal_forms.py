@@ -36,19 +36,29 @@ def critical_vectors(local: Local, block: Block) -> tuple[Floats, Floats]:
     The right one has length 1 in the user's states, and its largest entry in the block is positive.
     """
     places = local.places(block)
-    rest = [k for k in range(len(local.kept)) if k not in places]
     right, left = np.zeros((2, *local.units.shape))
     right[:, places], left[:, places] = null_vectors(local.matrix(block))
-    if rest:
+    if len(places) < len(local.kept):
         # The Jacobian is block triangular, so the other entries follow from these.
         jacobian = local.jacobian
-        inner = jacobian[:, rest][:, :, rest]
-        if block != local.chart.own_block:
-            right[:, rest] = -solve(inner, apply(jacobian[:, rest], right))
-        left[:, rest] = -solve(inner.mT, apply(jacobian.mT[:, rest], left))
-    part = right[:, places] * local.units[:, places]
+        for vector, matrix in ((right, jacobian), (left, jacobian.mT)):
+            if fed := _fed_by(matrix, places):
+                vector[:, fed] = -solve(matrix[:, fed][:, :, fed], apply(matrix[:, fed], vector))
+    # Within a face all states count, so that it does not matter which of them a total removes.
+    part = local.in_states(right)[:, local.chart.free if block == local.chart.own_block else block]
     leading = np.take_along_axis(part, abs(part).argmax(axis=1)[:, None], axis=1)
     return right * np.sign(leading) / norm(local.in_states(right))[:, None], left
+
+
+def _fed_by(matrices: Floats, places: list[int]) -> list[int]:
+    """The other entries that these drive. A strain that they do not may be critical as well."""
+    links = (matrices != 0).any(axis=0)
+    reached = np.zeros(len(links), dtype=bool)
+    reached[places] = True
+    while (more := links[:, reached].any(axis=1) & ~reached).any():
+        reached |= more
+    reached[places] = False
+    return np.flatnonzero(reached).tolist()
 
 
 def quadratic(local: Local, left: Floats, first: Floats, second: Floats) -> Coefficient:

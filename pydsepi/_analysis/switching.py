@@ -21,7 +21,7 @@ def onward(special: Special) -> Iterator[Seed]:
             yield from _off_face("equilibrium", special)
         case "BP", _ if special.block == chart.own_block:
             yield from _across(special)
-        case "DBP", "transcritical":
+        case "DBP", "transcritical" if special.block != chart.own_block:
             yield from _off_face("fold", special)
         case "DBP", "fold":
             yield from _through("transcritical", start("transcritical", chart, point))
