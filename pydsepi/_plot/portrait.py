@@ -149,7 +149,7 @@ def draw(ax: "Axes", phase: Phase, xlim: Limits, ylim: Limits) -> None:
         ax.set_ylim(_checked_limits(ylim, "ylim"))
 
 
-def add_legend(ax: "Axes", below: bool) -> None:
+def add_legend(ax: "Axes", below: bool, columns: int = 4) -> None:
     """Orbits leave no corner free, so a figure of our own has its legend below the frame."""
     from matplotlib.transforms import ScaledTranslation
 
@@ -164,7 +164,7 @@ def add_legend(ax: "Axes", below: bool) -> None:
         loc="upper center",
         bbox_to_anchor=(0.5, 0),
         bbox_transform=under,
-        ncols=4,
+        ncols=columns,
         frameon=False,
     )
 
