@@ -4,12 +4,15 @@ import numpy as np
 
 import pydsepi as ep
 
-from ..checks import Check, close, erratum, same
+from ..checks import Check, close, erratum, same, tested
 from ..paper import Paper
+from . import derived
 from .cases import BT_RANGES, CYCLE, EXAMPLES, PLANE, WINDOW
 from .closed_forms import Forms
+from .samples import RANGES
 
 DERIVED = "not in the paper"
+CONVERSION = "Our text is converted from a PDF, so this slip may not be in print."
 NEAR = 1e-9  # a node this close to a threshold is the special point itself, and on neither side
 
 
@@ -25,10 +28,13 @@ def reproduction_number(paper: Paper) -> None:
     curve = paper.follow(point, {"beta": (0.01, 0.6), "k": (0.001, 0.4)})
     R0 = Forms.at(free).R0
     agrees = (free["stable"] == (R0 < 1))[abs(R0 - 1) > NEAR]
+    formula = "R0 = beta*m/(p*delta + gamma + k)"
+    matrix = ep.check(paper.model, formula, on="parameters", over=RANGES, seed=paper.seed)
     paper.record(
+        tested("(2.4)", "R0 is that of the next-generation matrix", matrix),
         close("(2.4)", "R0 = 1 along the branch points in (beta, k)", 1, Forms.at(curve).R0),
-        close("Thm 2.1(i)", "E0 has S = m", free["m"], free["S"]),
-        everywhere("Thm 3.1", "E0 is stable exactly where R0 < 1", agrees),
+        close("Theorem 2.1(i)", "E0 has S = m", free["m"], free["S"]),
+        everywhere("Theorem 3.1", "E0 is stable exactly where R0 < 1", agrees),
         same("(2.3)", "the bifurcation at R0 = 1 is forward", "forward", point["direction"]),
         same("(2.3)", "it turns backward nowhere on that curve", 0, len(curve.points("DBP"))),
     )
@@ -54,22 +60,15 @@ def endemic_states(paper: Paper) -> None:
     forms, S, I, j, stable = Forms.at(nodes), nodes["S"], nodes["I"], nodes["j"], nodes["stable"]
     star, first, second = (nodes["regular"] & (j == index) for index in range(3))
     upper = j > 0
-    u, R0, R0_star = forms.u, forms.R0, forms.R0_star
-    between = (R0_star > R0) & (forms.u2 < u) & (u < forms.u1)
+    u = forms.u
     paper.record(
         close("(2.3)", "I of E* along five branches", forms.I_star[star], I[star]),
         close("(2.6)", "S of E* along them", forms.S_star[star], S[star]),
         close("(2.7)", "I of E1 and E2, through the folds", forms.u_at(I)[upper], u[upper]),
         close("(2.12)", "I1 along the branches", forms.I(1)[first], I[first]),
         close("(2.12)", "I2 along the branches", forms.I(2)[second], I[second]),
-        close("after (2.12)", "S1 and S2 along the branches", forms.S(I)[upper], S[upper]),
-        everywhere("Thm 2.1", "E* needs R0 > 1 and u > u2", ((R0 > 1) & (u > forms.u2))[star]),
-        everywhere("Thm 2.2", "E1 and E2 need u < u0", (u < forms.u0)[first | second]),
-        everywhere("Thm 2.2", "E1 needs R0 < R0* and u2 < u < u1", between[first]),
-        everywhere("Thm 3.2", "E* is stable", stable[star]),
-        everywhere("Thm 3.3", "E1 is unstable", ~stable[first]),
+        close("(2.12), after", "S1 and S2 along the branches", forms.S(I)[upper], S[upper]),
         everywhere("(3.5)", "E2 is stable iff phi < 0", (stable == (forms.phi < 0))[second]),
-        everywhere("Thm 3.4", "E2 is stable iff (i)-(iv)", (stable == forms.stable_2)[second]),
     )
 
 
@@ -81,12 +80,16 @@ def fold_curve(paper: Paper) -> None:
     forms, last = Forms.at(curve), Forms.at(end)
     u, thresholds = curve["k"] * curve["I0"], [last.u0, last.u1, last.u2]
     claim = "u0 along the fold curve; the root in eta covers both factors"
+    bound = ep.check(curve, "k*I0 < b*(beta*m - p*delta - gamma)/(alpha*b + beta)")
+    R0 = ep.r0(paper.model.with_parameters(end.parameters)).value
     paper.record(
-        erratum("(2.11)", claim, forms.u0_printed, forms.u0, u),
+        erratum("(2.11)", claim, forms.u0_printed, forms.u0, u, note=CONVERSION),
+        tested("(2.9)", "b1 < 0 along the fold curve", bound),
+        everywhere("Theorem 2.2(iii)", "u0 <= u1, so u > u1 never arises", u < forms.u1 + NEAR),
         close("(2.12)", "the double root along the fold curve", forms.I_fold, curve["I"]),
-        close("(2.15)", "R0 = R0* where the fold meets the border", last.R0_star, last.R0),
+        close("(2.15)", "R0 = R0* where the fold meets the border", last.R0_star, R0),
         close("(2.14)", "u0 = u1 = u2 there", thresholds, [end["k"] * end["I0"]] * 3),
-        everywhere("Thm 2.2(iv)", "no fold has R0 > R0*", forms.R0_star + NEAR > forms.R0),
+        everywhere("Theorem 2.2(iv)", "no fold has R0 > R0*", forms.R0_star + NEAR > curve["R0"]),
     )
 
 
@@ -106,7 +109,7 @@ def border_curve(paper: Paper) -> None:
     forms = Forms.at(curve)
     # The type belongs to a branch of equilibria, so branches are traced across the curve: all
     # along it, and closely on either side of the fold curve's end, where the type must change.
-    places = [*zip(curve["beta"][::6], curve["I0"][::6], strict=True)]
+    places = [*zip(curve["beta"][::12], curve["I0"][::12], strict=True)]
     places += [(end["beta"] * factor, end["I0"]) for factor in (0.9999, 1.0001)]
     points = [_collision(paper, beta, I0) for beta, I0 in places]
     types = [point["type"] for point in points]
@@ -116,7 +119,7 @@ def border_curve(paper: Paper) -> None:
         close("(2.5)", "u2 along the border curve", forms.u2, curve["k"] * curve["I0"]),
         close("(2.6)", "S* along the border curve", forms.S_star, curve["S"]),
         everywhere("(2.15)", claim, agrees),
-        same("Thm 2.2", "both types occur on that curve", 2, len(set(types))),
+        same("Theorem 2.2", "both types occur on that curve", 2, len(set(types))),
     )
 
 
@@ -129,16 +132,18 @@ def hopf_curve(paper: Paper) -> None:
     u, square = curve["k"] * curve["I0"], curve["omega"] ** 2
     ends = ", ".join(sorted(point.kind for point in curve.points()))
     (bt,) = curve.points("BT")
-    l1 = curve["l1"][abs(curve["beta"] - bt["beta"]) > NEAR]
+    away = abs(curve["beta"] - bt["beta"]) > NEAR
+    l1, inner = curve["l1"][away], Forms.at({name: curve[name][away] for name in CYCLE})
     case_iv = (forms.g > 0) & (forms.eta1 < forms.D) & (u < forms.u3 * (1 + NEAR))
     frequency = "the squared frequency along the Hopf curve"
     paper.record(
         close("(3.9)", "chi = 0 along the Hopf curve", 0, forms.chi, scale=forms.b1**2),
-        everywhere("(3.7), (3.8)", "cases (i)-(iii) of Thm 3.4 hold nowhere on it", case_iv),
+        everywhere("(3.7), (3.8)", "cases (i)-(iii) of Theorem 3.4 hold nowhere on it", case_iv),
         close(DERIVED, "I along the Hopf curve", forms.I_hopf, curve["I"]),
         close(DERIVED, "u = b I + h I^2 along the Hopf curve", forms.u_hopf, u),
         close(DERIVED, frequency, forms.omega_squared, square, scale=square.max()),
-        everywhere(DERIVED, "every Hopf point is subcritical", l1 > 0),
+        close(DERIVED, "l1 along the Hopf curve", derived.l1(inner), l1),
+        everywhere(DERIVED, "every Hopf point on it is subcritical", l1 > 0),
         same(DERIVED, "the special points of the Hopf curve", "BC, BT", ends),
         close(DERIVED, "it meets the border at k = b + h I", last.b + last.h * last.I_hopf, last.k),
     )
@@ -149,12 +154,19 @@ def bogdanov_takens(paper: Paper) -> None:
     (point,) = paper.diagram(*PLANE).points("BT")
     curve = paper.follow(point, BT_RANGES)
     forms, u = Forms.at(curve), curve["k"] * curve["I0"]
+    a, b = derived.takens(Forms.at(point))
     span = [curve["alpha"].min(), curve["alpha"].max()]
     paper.record(
         close("(2.11)", "u = u0 along the BT curve in (beta, I0, alpha)", forms.u0, u),
         close("(3.8)", "u = u3 along the BT curve", forms.u3, u),
         close(DERIVED, "I = b^2/(beta (b m + gamma) - b (beta + alpha b))", forms.I_bt, curve["I"]),
         close(DERIVED, "the BT curve spans the range of alpha", BT_RANGES["alpha"], span),
+        close(
+            DERIVED,
+            "|a| and |b| of the BT normal form",
+            [a, b],
+            np.abs([point.data[c] for c in "ab"]),
+        ),
         same(DERIVED, "a b > 0 at BT, as subcritical Hopf points need", 1, point["ab_sign"]),
     )
 

@@ -141,6 +141,12 @@ class Forms:
         """The determinant at E1 or E2, from (3.3) and (3.4)."""
         return (-1) ** j * self.sqrt_Delta / (1 + self.alpha * self.I(j))
 
+    @property
+    def margin(self) -> Real:
+        """(b1 + 2 b0 I0)^2 - Delta, as the line after (2.14) expands it."""
+        braces = self.k * self.b * (self.k - self.D) + self._denominator * self.u
+        return 4 * self.b0 * self.I0 / self.k * braces
+
     # Thresholds.
 
     @property

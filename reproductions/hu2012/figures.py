@@ -1,37 +1,24 @@
-"""The diagrams, with the closed forms drawn over the computed curves."""
+"""Figures 1 to 3, and the diagrams that the paper lacks, with closed forms drawn over them."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
-from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 import pydsepi as ep
 
+from ..drawing import overlay, shared_legend
 from ..paper import Paper
-from .cases import BT_RANGES, EXAMPLES, PLANE, WINDOW
+from . import derived
+from .cases import BT_RANGES, CYCLE, EXAMPLES, LOOP_RANGES, PLANE, SLIVER, WINDOW, described
 from .closed_forms import Forms, Real
 
 Limits = tuple[float, float]
 RED = "#D55E00"  # for markers on a black curve
-
-
-def _dots(ax: Axes, x: Real, y: Real, label: str, marker: str = "o", colour: str = "k") -> None:
-    """Open markers, evenly spaced, through which the computed curve stays visible."""
-    ax.plot(x, y, marker, color=colour, ms=4, mfc="none", mew=0.7, markevery=0.04, label=label)
-    ax.lines[-1].set_zorder(2.8)
-
-
-def _legend(figure: Figure, columns: int) -> None:
-    entries: dict[str, Artist] = {}
-    for ax in figure.axes:
-        handles, labels = ax.get_legend_handles_labels()
-        entries.update(zip(labels, handles, strict=True))
-    figure.legend(
-        entries.values(), list(entries), loc="outside lower center", ncols=columns, fontsize="small"
-    )
+BORDER: dict[str, Any] = {"ls": ":", "color": "0.4", "lw": 1, "label": "capacity, $I = I_0$"}
+MARKERS = "Lines are computed, and open markers are closed forms."
 
 
 def _frame(ax: Axes, title: str, x: Limits, y: Limits | None = None) -> None:
@@ -41,128 +28,150 @@ def _frame(ax: Axes, title: str, x: Limits, y: Limits | None = None) -> None:
     ax.xaxis.set_major_locator(MaxNLocator(4))
 
 
-def _branches(ax: Axes, diagram: ep.Diagram, ends: Limits) -> None:
+def _branches(ax: Axes, diagram: ep.Diagram, title: str = "", y: Limits | None = None) -> None:
     """A diagram in one parameter, and the closed forms wherever they are not virtual."""
-    (name,) = diagram.vary
+    ((name, ends),) = diagram.vary.items()
     diagram.plot(y="I", ax=ax, legend=False)
-    x = np.linspace(*ends, 2000)
+    _frame(ax, title, ends, y)
+    x = np.linspace(*ends, 24)[1:-1]
     forms = Forms.at({**diagram.model.parameters, name: x})
     I0, star = forms.I0 + 0 * x, forms.I_star + 0 * x
-    ax.plot(x, I0, ":", color="0.5", lw=1, label="the border $I = I_0$", scaley=False)
+    ax.plot(ends, ends if name == "I0" else I0[:2], scaley=False, **BORDER)
     for I, real, label, marker in (
         (star, (star > 0) & (star <= I0), "$I^*$, (2.3)", "s"),
         (forms.I(1), forms.I(1) > I0, "$I_1$, (2.12)", "v"),
         (forms.I(2), forms.I(2) > I0, "$I_2$, (2.12)", "o"),
     ):
         if real.any():
-            _dots(ax, x[real], I[real], label, marker)
+            overlay(ax, x[real], I[real], label, marker)
 
 
-def examples(paper: Paper) -> None:
-    """The diagrams of Examples 2.4 to 2.6."""
+def _against_u(ax: Axes, k: float) -> None:
+    """The paper's u = k I0 below the frame, and I0 above it."""
+    ax.xaxis.tick_top()
+    ax.xaxis.set_label_position("top")
+    below = ax.secondary_xaxis(
+        "bottom", (lambda I0: k * np.asarray(I0), lambda u: np.asarray(u) / k)
+    )
+    below.set_xlabel("$u = k I_0$")
+    below.xaxis.set_major_locator(MaxNLocator(5))
+
+
+def draw_examples(paper: Paper) -> None:
+    """Figures 1 to 3."""
+    for number, where, text in (
+        (1, "Example 2.4", "as u falls through u2, E* turns into E2 on the border (BC)"),
+        (2, "Example 2.5", "with R0 < 1, E1 and E2 are born in a fold (LP) at u0"),
+        (3, "Example 2.6", "E*, E1 and E2 coexist between u2 (BC) and u0 (LP), enlarged at right"),
+    ):
+        values, vary = EXAMPLES[where]
+        ranges = [vary, {"I0": (0.178, 0.199)}] if number == 3 else [vary]
+        caption = f"{where}: {text}. {described(values, 'I0')}; the range is our choice. {MARKERS}"
+        with paper.figure(f"figure-{number}", caption, (3.3 + 3.1 * len(ranges), 4.8)) as figure:
+            for index, span in enumerate(ranges):
+                ax = figure.add_subplot(1, len(ranges), index + 1)
+                _branches(ax, paper.diagram(values, span), y=(0.16, 0.36) if index else None)
+                _against_u(ax, values["k"])
+            shared_legend(figure, 3 * len(ranges))
+
+
+def draw_hopf(paper: Paper) -> None:
+    """The diagram of Example 4.4, and the slivers that hold its special points."""
     caption = (
-        "Examples 2.4 to 2.6 against the capacity I0 = u/k: a persistence, a fold with R0 < 1, "
-        "and a non-smooth fold beside a smooth one. Lines are computed; markers are closed forms."
+        "What surrounds Example 4.4. E2 loses stability at a subcritical Hopf point (H). Its "
+        "unstable cycle turns at a fold of cycles (LPC) into the stable one of Figure 8, which "
+        "outlives E2. The fold (LP) is only 2.8e-7 beyond the border collision (BC). "
+        f"{described(CYCLE, 'I0')}. {MARKERS}"
     )
-    with paper.figure("examples", caption, (10.5, 4.2)) as figure:
-        for ax, where in zip(figure.subplots(1, 3), ("Ex. 2.4", "Ex. 2.5", "Ex. 2.6"), strict=True):
-            values, vary = EXAMPLES[where]
-            _branches(ax, paper.diagram(values, vary), vary["I0"])
-            _frame(ax, where, vary["I0"])
-        _legend(figure, 6)
+    with paper.figure("hopf", caption, (10.5, 4.8)) as figure:
+        left, right = figure.subplots(1, 2, width_ratios=(3, 2))
+        _branches(left, paper.diagram(CYCLE, SLIVER, cycles=True), "", (0.097, 0.131))
+        closer = paper.diagram(CYCLE, {"I0": (0.1012406, 0.1012416)})
+        _branches(right, closer, "detail of the equilibria", (0.1011, 0.1021))
+        right.xaxis.set_major_locator(MaxNLocator(2))
+        shared_legend(figure, 4)
 
 
-def hopf_example(paper: Paper) -> None:
-    """The diagram of Example 4.4, and the slivers that hold its three points."""
-    values, vary = EXAMPLES["Ex. 4.4"]
-    caption = (
-        "Example 4.4. E2 loses stability at a Hopf point that the paper does not locate, and the "
-        "fold lies only 2.8e-7 beyond the border collision."
-    )
-    panels = (
-        ("Ex. 4.4", vary["I0"], None),
-        ("detail", (0.1004, 0.1016), (0.099, 0.12)),
-        ("closer still", (0.1012406, 0.1012416), (0.1011, 0.1021)),
-    )
-    with paper.figure("example_4_4", caption, (10.5, 4.2)) as figure:
-        for ax, (title, x, y) in zip(figure.subplots(1, 3), panels, strict=True):
-            _branches(ax, paper.diagram(values, {"I0": x}), x)
-            _frame(ax, title, x, y)
-        ax.xaxis.set_major_locator(MaxNLocator(2))
-        _legend(figure, 6)
-
-
-def transmission(paper: Paper) -> None:
-    """The diagram in beta, which has every kind of point."""
-    caption = "Example 4.4 with I0 = 0.09, against the rate of transmission."
+def draw_loop(paper: Paper) -> None:
+    """The diagram in beta, where the Hopf cycle ends in a loop."""
     values, vary = WINDOW
-    panels = (("$I_0 = 0.09$", vary["beta"], None), ("detail", (0.159, 0.164), (0.085, 0.135)))
-    with paper.figure("transmission", caption, (8.5, 4.2)) as figure:
-        for ax, (title, x, y) in zip(figure.subplots(1, 2), panels, strict=True):
-            _branches(ax, paper.diagram(values, {"beta": x}), x)
-            _frame(ax, title, x, y)
-        _legend(figure, 6)
+    caption = (
+        "Against the rate of transmission, the unstable Hopf cycle ends in a homoclinic loop "
+        f"(HOM). {described(values, 'beta')}. {MARKERS}"
+    )
+    with paper.figure("loop", caption, (9.5, 4.6)) as figure:
+        left, right = figure.subplots(1, 2)
+        whole = paper.diagram(values, vary)
+        _branches(left, whole)
+        detail = paper.diagram(values, {"beta": (0.1595, 0.1632)}, cycles=True)
+        _branches(right, detail, "detail, with the cycles", (0.085, 0.14))
+        shared_legend(figure, 4)
 
 
-def _above_border(values: Real) -> Real:
-    """The curves are nearly parallel, and come apart once the border's own rise is taken out."""
+def _from_fold(values: Any) -> Real:
+    """The curves are nearly parallel, and come apart once the fold's own rise is taken out."""
     forms = Forms.at(values)
-    return forms.I0 - forms.I_star
+    return forms.I0 - forms.u0 / forms.k
 
 
-def plane(paper: Paper) -> None:
-    """The fold, Hopf and border curves in (beta, I0)."""
+def draw_plane(paper: Paper) -> None:
+    """The fold, Hopf, loop and border curves in (beta, I0)."""
     values, box = PLANE
     diagram = paper.diagram(values, box)
+    (loop,) = paper.diagram(*WINDOW, cycles=True).points("HOM")
+    loops = paper.follow(loop, LOOP_RANGES)
     caption = (
-        "Example 4.4 in two parameters, and the same curves measured from the border. The fold "
-        "curve ends on the border at R0 = R0*; the Hopf curve runs from the Bogdanov-Takens point "
-        "to the border."
+        "The Bogdanov-Takens point (BT), and the curves of Hopf points and loops that leave it. "
+        "On the right they are measured from the fold. The fold and Hopf curves end on the border "
+        "(BC), the first at R0 = R0*. Loops are drawn up to beta = 0.169, where their saddle nears "
+        f"the border; folds of cycles are left out. {described(values, *box)}. {MARKERS}"
     )
-    beta = np.linspace(*box["beta"], 1000)
-    forms = Forms.at({**values, "beta": beta})
-    hopf = (forms.omega_squared > 0) & (forms.u_hopf < forms.k * forms.I_hopf)
-    with paper.figure("plane", caption, (10.5, 4.8)) as figure:
+    beta = np.linspace(*box["beta"], 36)[1:-1]
+    f = Forms.at({**values, "beta": beta})
+    hopf = (f.omega_squared > 0) & (f.u_hopf < f.k * f.I_hopf)
+    with paper.figure("plane", caption, (10.5, 5)) as figure:
         whole, detail = figure.subplots(1, 2)
         diagram.plot(ax=whole, legend=False)
-        for curve in diagram.branches:
-            lifted = {**curve.parameters, "I0": _above_border(curve)}
-            replace(curve, parameters=lifted).plot(ax=detail, labels=False, legend=False)
-        for point in diagram.points("BC"):
-            place = (point["beta"], _above_border(point))
+        loops.plot(ax=whole, labels=False, legend=False)
+        for curve in (*diagram.branches, loops):
+            lifted = replace(curve, parameters={**curve.parameters, "I0": _from_fold(curve)})
+            lifted.plot(ax=detail, labels=False, legend=False)
+        for point in diagram.points():
+            place = (point["beta"], _from_fold(point))
             detail.plot(*place, "kD", ms=4.5, zorder=3)
-            detail.annotate("BC", place, (4, 6), textcoords="offset points", fontsize="small")
+            detail.annotate(point.kind, place, (5, 6), textcoords="offset points", fontsize="small")
+        _frame(whole, "", box["beta"], box["I0"])
+        _frame(detail, "measured from the fold", (0.095, 0.27), (-0.0016, 0.00015))
+        detail.set(xlabel=r"$\beta$", ylabel="$I_0 - u_0/k$")
+        local = f.u0 - derived.LOOP_RATIO * (f.u0 - f.u_hopf)
         for u, real, label, marker in (
-            (forms.u0, forms.R0_star > forms.R0, "$u_0/k$, (2.11) corrected", "o"),
-            (forms.u_hopf, hopf, "zero trace (derived)", "^"),
-            (forms.u2, forms.R0 > 1, "$u_2/k$, (2.5)", "s"),
+            (f.u0, f.R0_star > f.R0, "$u_0/k$, (2.11) corrected", "o"),
+            (f.u_hopf, hopf, "zero trace (derived)", "^"),
+            (f.u2, f.R0 > 1, "$u_2/k$, (2.5)", "s"),
+            (local, hopf & (beta < 0.169), "loop, to leading order at BT", "v"),
         ):
-            _dots(whole, beta[real], (u / forms.k)[real], label, marker)
-            shown = real & (beta > 0.14)
-            _dots(detail, beta[shown], ((u - forms.u2) / forms.k)[shown], label, marker)
-        _frame(whole, "Ex. 4.4", box["beta"], box["I0"])
-        _frame(detail, "detail", (0.14, 0.27), (-0.0008, 0.002))
-        detail.set(xlabel=r"$\beta$", ylabel="$I_0 - u_2/k$")
-        _legend(figure, 6)
+            overlay(detail, beta[real], ((u - f.u0) / f.k)[real], label, marker)
+        shared_legend(figure, 4)
 
 
-def bt_curve(paper: Paper) -> None:
+def draw_bt_curve(paper: Paper) -> None:
     """The BT curve in (beta, I0, alpha)."""
     (point,) = paper.diagram(*PLANE).points("BT")
     curve = paper.follow(point, BT_RANGES)
-    forms = Forms.at(curve)
+    f = Forms.at({name: curve[name][::3] for name in CYCLE})
     caption = (
-        "The Bogdanov-Takens curve in (beta, I0, alpha), which the paper does not give. Along it "
-        "the paper's thresholds u0 and u3 coincide."
+        "The Bogdanov-Takens curve in (beta, I0, alpha). Along it the paper's thresholds u0 and "
+        f"u3 coincide. {described(CYCLE, *BT_RANGES)}. {MARKERS}"
     )
-    with paper.figure("bt_curve", caption, (8.5, 4.2)) as figure:
+    with paper.figure("bt-curve", caption, (8.5, 4.2)) as figure:
         left, right = figure.subplots(1, 2)
         curve.plot("alpha", "I0", ax=left, legend=False)
-        _dots(left, curve["alpha"], forms.u0 / forms.k, "$u_0/k$, (2.11) corrected", "o", RED)
-        _dots(left, curve["alpha"], forms.u3 / forms.k, "$u_3/k$, (3.8)", "+", RED)
+        overlay(left, f.alpha, f.u0 / f.k, "$u_0/k$, (2.11) corrected", "o", RED)
+        overlay(left, f.alpha, f.u3 / f.k, "$u_3/k$, (3.8)", "+", RED)
         curve.plot("beta", "I", ax=right, legend=False)
-        _dots(right, curve["beta"], forms.I_bt, "zero trace and determinant (derived)", "s", RED)
-        _legend(figure, 4)
+        overlay(right, f.beta, f.I_bt, "zero trace and determinant (derived)", "s", RED)
+        shared_legend(figure, 4)
 
 
-SECTIONS = (examples, hopf_example, transmission, plane, bt_curve)
+SECTIONS = (draw_examples,)
+NEW_SECTIONS = (draw_hopf, draw_loop, draw_plane, draw_bt_curve)

@@ -1,0 +1,82 @@
+"""The equilibria of many random parameter sets, which the theorems share."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+import pydsepi as ep
+
+from ..paper import Paper
+from . import samples
+from .closed_forms import Forms
+
+MATCH = 1e-6  # a double root of (2.7) is known to only half the digits
+
+
+@dataclass(frozen=True)
+class Found:
+    """One parameter set, and whether each equilibrium that was found there is stable."""
+
+    forms: Forms
+    stable: dict[str, bool]  # by the paper's names, and "other" for one that has none of them
+    edge: str = ""  # the boundary on which the set was put
+
+    @property
+    def endemic(self) -> set[str]:
+        return set(self.stable) - {"E0"}
+
+
+@dataclass(frozen=True)
+class Survey:
+    sets: list[Found]
+    diagrams: list[ep.Diagram]
+    note: str
+
+
+def _found(
+    values: Mapping[str, float],
+    states: Iterable[tuple[Mapping[str, float], bool]],
+    edge: str = "",
+) -> Found:
+    """Names go by position alone, so that they assume nothing of existence or stability."""
+    f = Forms.at({name: np.float64(value) for name, value in values.items()})
+    root = np.sqrt(max(f.Delta, 0))
+    I1, I2 = ((-f.b1 + sign * root) / (2 * f.b0) for sign in (-1, 1))
+    stable: dict[str, bool] = {}
+    for state, is_stable in states:
+        if state["I"] < 1e-9:
+            places = {"E0": (f.m, state["I"])}
+        elif state["I"] <= f.I0 * (1 + 1e-9):
+            places = {"E*": (f.S_star, f.I_star)}
+        else:
+            places = {"E1": (f.S(I1), I1), "E2": (f.S(I2), I2)}
+        here = (state["S"], state["I"])
+        names = [name for name, place in places.items() if np.allclose(here, place, MATCH, 0)]
+        stable |= dict.fromkeys(names or ["other"], is_stable)
+    return Found(f, stable, edge)
+
+
+def survey(paper: Paper) -> Survey:
+    """A diagram in I0 gives the equilibria at many capacities for the price of two searches."""
+    random = paper.random("equilibria")
+    families = samples.draw(random, {**samples.REGIONS, **samples.STABILITY}, 2)
+    families += samples.draw(random, {"": samples.REGIONS["R0 < 1, u < u0"]}, 11)
+    families += samples.draw(random, {"": lambda f: samples.high(f) & samples.unstable_2(f)}, 4)
+    sets, diagrams = [], []
+    for _, values in families:
+        marks = samples.capacities(random, values)
+        ends = (marks[0] / 2, marks[-1] * 1.1)
+        diagram = paper.diagram(values, {"I0": ends}, mark={"I0": marks})
+        diagrams.append(diagram)
+        for I0 in marks:
+            here = [p for p in diagram.points("UZ") if abs(p["I0"] / I0 - 1) < 1e-10]
+            sets.append(_found({**values, "I0": I0}, ((p.state, p["stable"]) for p in here)))
+    edges = samples.on_edges(random, {**samples.REGION_EDGES, **samples.STABILITY_EDGES}, 4)
+    for edge, values in edges:
+        sets.append(_found(values, ((e.state, e.stable) for e in paper.equilibria(values)), edge))
+    note = (
+        f"Drawn from {len(families)} random models, each at several random capacities, and "
+        f"{len(edges)} more that were put on boundaries."
+    )
+    return Survey(sets, diagrams, note)
