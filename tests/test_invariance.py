@@ -117,8 +117,8 @@ def test_units_of_each_state_alone(name, factor):
 @pytest.mark.parametrize("seed", SEEDS)
 def test_all_units_at_once(name, count, seed):
     keys = [*original(name).states, *original(name).parameters, "time"]
-    powers = np.random.default_rng(seed).integers(-9, 10, len(keys))
-    assert_same(name, count, {key: float(f"1e{k}") for key, k in zip(keys, powers, strict=True)})
+    powers = np.random.default_rng(seed).uniform(-9, 9, len(keys))
+    assert_same(name, count, {key: 10**k for key, k in zip(keys, powers, strict=True)})
 
 
 @every_case

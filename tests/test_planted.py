@@ -232,10 +232,8 @@ def test_bogdanov_takens_point_without_b_has_no_sign(n, seed):
 
 
 GAP = 0.9e-6  # a millionth of the window
-merged = pytest.mark.xfail(reason="a point that was found is taken to explain its neighbour too")
 
 
-@merged
 @pytest.mark.parametrize("seed", SEEDS)
 @pytest.mark.parametrize(("form", "n"), [("two hopf", 2), ("hopf-hopf", 4)])
 def test_close_hopf_points(form, n, seed):
@@ -388,3 +386,14 @@ def test_identical_strains_invade_at_one_point(n):
     assert (point["beta"], point["a"], point["b"]) == close((2, -2 * 5**0.5, 1))
     assert len(diagram.branches) == 2**n
     assert not diagram.warnings
+
+
+def test_a_slice_that_runs_along_a_fold_curve():
+    Hidden("takens", 2, 0, p=0, A=0.7, B=1.1).only("BT", BOX)
+
+
+def test_a_fold_curve_ends_where_its_parameters_are_zero():
+    rates = {"S": "1 - S - I", "I": "I*(p + q*I - I^2 + (S + I - 1))"}
+    diagram = ep.diagram(ep.Model(rates, {"p": 0.1, "q": 0.1}), BOX, cycles=False)
+    assert not diagram.warnings
+    assert [point.kind for point in diagram.curves("fold")[0].points()] == ["DBP"]

@@ -200,3 +200,13 @@ def test_a_hopf_point_on_the_very_end_of_the_range(ends):
     assert values(diagram, "p") == pytest.approx([at], abs=1e-13)
     radius = max(branch["x"].max() for branch in diagram.branches)
     assert radius == pytest.approx(np.sqrt(ends[1] - at), abs=1e-4)
+
+
+def test_a_rate_buried_in_the_rounding_of_huge_terms_is_no_root():
+    model = ep.Model(
+        {"S": "-1.3*u - (1.3 + 1.4*I)*growth", "I": "growth"},
+        {"p": 1.13},
+        definitions={"growth": "I*(1.7*(p - 1) - I^3 + u)", "u": "S - 40 - p + 1.3*I + 0.7*I^2"},
+    )
+    assert [e.state["I"] for e in ep.equilibria(model)] == pytest.approx([0, 0.221 ** (1 / 3)])
+    assert kinds(ep.diagram(model, {"p": (0.6, 1.5)})) == ["BP"]

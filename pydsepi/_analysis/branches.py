@@ -11,7 +11,6 @@ from .arc import Arc
 from .cycles import Curves, add_cycles
 from .defining import Start, start
 from .examine import Marks
-from .isolation import require_isolated
 from .search import Search
 from .space import Ranges, Space, spread
 from .special import Special
@@ -43,7 +42,6 @@ def _equilibria(study: Study) -> None:
     study.progress("searching for equilibria")
     search = Search(space)
     points = search.survey()
-    require_isolated(space, points)
     for audit in range(AUDITS):
         if not _cover(study, points) and audit:
             return
@@ -90,6 +88,10 @@ def _slice(
         study.progress(f"{label}: {message}")
 
     inner = explore(model, ranges, study.engine, {}, progress, cycles)
+    if inner.space.warnings and value == space.model.parameters[name]:
+        # A round value may be degenerate, as when the slice runs along a curve of folds.
+        high = space.ranges[name][1]
+        return _slice(study, name, value + 1.7e-4 * (high - value), label, cycles, ranges)
     for message in inner.space.warnings:
         space.warn(f"at {name} = {value:.6g}, {message}")
     return [special for special in inner.specials if special.refined]

@@ -10,7 +10,7 @@ from .._model.model import Model
 from .._results.point import Equilibrium
 from . import coefficients
 from .arguments import checked_model, few_threads
-from .isolation import not_isolated, require_isolated, singular
+from .isolation import not_isolated, singular
 from .local import Local
 from .search import Search
 from .space import Space
@@ -47,7 +47,7 @@ def equilibria(model: Model) -> list[Equilibrium]:
     space = Space(checked_model(model), {})
     with few_threads(space.n), np.errstate(all="ignore"):
         search = Search(space, effort=4)
-        require_isolated(space, search.survey())
+        search.survey()
         points = [_polished(space, point) for point in _all_distinct(search)]
         if len(flat := [point for point in points if singular(space, point)]) > 5:
             raise not_isolated(space, flat[0])

@@ -166,7 +166,9 @@ def _bifurcations(detector: Detector, scan: Scan[Arc]) -> list[Found]:
         for bracket in scan.brackets():
             if bracket in tried or any(
                 bracket.start - _FLANK <= position <= bracket.end + _FLANK
-                and (scan.is_zero(values, bracket, 0.05) or np.isnan(values[bracket.test]))
+                if np.isnan(values[bracket.test])
+                else bracket.start <= position <= bracket.end
+                and scan.is_zero(values, bracket, 1e-8)
                 for position, _, values in found
             ):
                 continue

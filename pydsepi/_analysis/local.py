@@ -116,7 +116,10 @@ class Local:
         absent = [i for i in range(n) if i not in self.chart.free]
         units[:, absent] *= 1e-30
         points[:, absent] = units[:, absent]
-        return self.field.balances(points, self.modes).sum(axis=2) / units
+        terms = self.field.balances(points, self.modes)
+        # An absent state's gain comes from others, whose sizes are unknown. Its loss is its own.
+        terms[:, absent, 0] = terms[:, absent, 1]
+        return terms.sum(axis=2) / units
 
 
 def solve(matrices: Array, vectors: Array) -> Array:

@@ -6,6 +6,7 @@ from .._arrays import Floats
 from .._engines.field import Modes
 from .._engines.system import Axis, Map, System
 from .faces import MAX_FACES, Face
+from .isolation import require_isolated, singular
 from .space import Space, spread
 
 BALANCED = 1e-12  # the largest rate, relative to its terms, that counts as zero
@@ -33,6 +34,8 @@ class Search:
                 if self._try(face, self._blind(count * self.effort), signed=Map.LINEAR):
                     break
         if len(self.found):
+            require_isolated(space, self.found)
+            self._drop_mirages(0)
             space.rescale(self.found)
             self.again()
             space.rescale(self.found)
@@ -45,7 +48,15 @@ class Search:
             pool = self.found if known is None else np.vstack([known, self.found])
             if len(pool):
                 self._try(face, self._nearby(pool, face, 64 * self.effort), Map.HYPERBOLIC)
+        self._drop_mirages(before)
         return self.found[before:]
+
+    def _drop_mirages(self, first: int) -> None:
+        """Far out, huge terms can bury a rate in their rounding, and all about seems a root."""
+        sizes = abs(self.found[:, : self.space.n]).max(axis=1, initial=0)
+        far = np.flatnonzero(sizes > 1e6 * sizes[sizes > 0].min(initial=np.inf))
+        mirages = [k for k in far[far >= first] if singular(self.space, self.found[k])]
+        self.found = np.delete(self.found, mirages, axis=0)
 
     def _blind(self, count: int) -> Floats:
         space, random = self.space, self.random

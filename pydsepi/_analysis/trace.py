@@ -166,7 +166,8 @@ def _limit(arc: Arc, settled: bool) -> End:
     system = arc.system
     z, tangent = arc.z[-1, : system.states], arc.tangents[-1, : system.states]
     # Rounding can stall a curve just before it has settled, or where the model itself ends.
-    if settled or abs(arc.drift()[-1]).max() < 1e-3:
+    moving = abs(arc.tangents[-1, system.states : system.free]).max()
+    if settled or moving < 1e-4 or abs(arc.drift()[-1]).max() < 1e-3:
         if ((abs(z) > 8) & (z * tangent > 0) & (abs(tangent) > 1e-3) & ~_falling(arc)).any():
             return End(Stop.UNBOUNDED)
         if (_falling(arc) & (z < -4)).any():
