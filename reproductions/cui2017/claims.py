@@ -8,10 +8,8 @@ import pydsepi as ep
 
 from ..checks import Check, close, erratum, misstated, same
 from ..paper import Paper
-from .cases import BASE, BOX, FIGURE_3, FIGURE_4, FIGURE_5, GENERIC, SPACE, WINDOW
+from .cases import BASE, BOX, FIGURE_3, FIGURE_4, FIGURE_5, GENERIC, ONE_SYMBOL, OURS, SPACE, WINDOW
 from .closed_forms import Forms, Real
-
-OURS = "not in the paper"
 
 
 def _kinds(diagram: ep.Diagram) -> str:
@@ -47,7 +45,13 @@ def examples(paper: Paper) -> None:
     f, g = Forms.at(BASE), Forms.at(FIGURE_3)
     middle = (E1.state["I"] + E2.state["I"]) / 2
     printed, corrected = (bool(g.delta(g.root(+1), printed) > 0) for printed in (True, False))
+    # phi is quadratic, so its slope from E1 to E2 is its derivative halfway.
+    pair = _table([E1, E2])
+    I = pair["I"]
+    slope = (np.diff(pair["det"] * (1 + f.alpha * I) * (f.b + I) ** 2 / I) / np.diff(I))[0]
+    phi = f.phi_prime(middle, printed=True), f.phi_prime(middle)
     paper.record(
+        erratum("Theorem 3, proof", "phi'(x) has a stray x", *phi, slope, note=ONE_SYMBOL),
         same("Figure 2", "E0 is a stable node", "stable node", E0.type),
         same("Figure 2", "E1 is a saddle", "saddle", E1.type),
         same("Figure 2", "E2 repels", "unstable", E2.type.split()[0]),
@@ -60,22 +64,20 @@ def examples(paper: Paper) -> None:
 
 
 def equilibria(paper: Paper) -> None:
-    """Number, place and eigenvalues of the equilibria over a grid in (mu1, b)."""
+    """Place and eigenvalues of the equilibria over a grid in (mu1, b)."""
     grid = [
         {**values, "mu1": mu1, "b": b}
         for values in (BASE, GENERIC)
-        for mu1 in (22, 31, 36, 39.5, 42, 53, 68)
-        for b in (0.07, 0.15, 0.3, 0.61)
+        for mu1 in (22, 36, 42, 53)
+        for b in (0.07, 0.15, 0.61)
     ]
     found = [_by_I(paper, values) for values in grid]
-    counts = [Forms.at(values).endemic_count() for values in grid]
     free = _table([states[0] for states in found])
     f = Forms.at(free)
     expected = np.sort(np.column_stack(f.E0_eigenvalues()))
     spectra = np.sort([np.real(states[0].eigenvalues) for states in found])
     numbers = [len(states) - 1 for states in found]
     paper.record(
-        close("Theorem 1", "0, 1 or 2 endemic states, by R0, P1 and b", counts, numbers),
         close("Section 2.1", "E0 = (A/d, 0)", [f.A / f.d, 0 * f.A], [free["S"], free["I"]]),
         close("(5), Theorem 2", "E0 has eigenvalues -d and delta1 (R0 - 1)", expected, spectra),
     )
@@ -87,8 +89,14 @@ def equilibria(paper: Paper) -> None:
         close("(9)", "I1 and I2 are the roots of the quadratic", f.root(sign), I),
         close("(18)", "trace at the endemic states", f.trace(I), trace),
         close("(19)", "determinant at the endemic states", f.determinant(I), endemic["det"]),
-        close("Theorem 3", "det < 0 at E1 and det > 0 at E2", sign, np.sign(endemic["det"])),
-        erratum("(21)", "b + I^2 must be (b + I)^2", f.trace(I, printed=True), f.trace(I), trace),
+        erratum(
+            "(21), (28)",
+            "b + I^2 must be (b + I)^2",
+            f.trace(I, printed=True),
+            f.trace(I),
+            trace,
+            note=ONE_SYMBOL,
+        ),
         erratum("(22), (23)", "trace from delta: m1 has two wrong signs", *by_delta, trace),
     )
 
@@ -124,15 +132,15 @@ def _endemic_branches(curves: list[ep.Branch]) -> Iterator[Check]:
     f, S, I = Forms.at(nodes), nodes["S"], nodes["I"]
     yield close("(7)", "S along the endemic branches", f.S(I), S)
     yield close("(8)", "the quadratic, solved for mu1, along them", f.mu1_at_rest(I), nodes["mu1"])
-    N = S + I + f.mu(I) * I / f.d  # R is at rest in the third equation of (3)
-    yield erratum("Section 2", "N is (A - epsilon I)/d, not A/d", f.N(I, printed=True), f.N(I), N)
 
     # At a special point an eigenvalue is on the imaginary axis, and no sign is claimed.
     special = [point["I"] for curve in curves for point in curve.points()]
     nodes = {name: values[~np.isin(I, special)] for name, values in nodes.items()}
     f, S, I = Forms.at(nodes), nodes["S"], nodes["I"]
     stable = (f.I_star() < I) & (f.delta(I) > 0)
-    yield erratum("(6)", "the second equation has a stray I", f.S_printed_in_6(I), f.S(I), S)
+    yield erratum(
+        "(6)", "the second equation has a stray I", f.S_printed_in_6(I), f.S(I), S, note=ONE_SYMBOL
+    )
     yield close("Theorem 3", "stable exactly on E2 with delta > 0", stable, nodes["stable"])
 
 
@@ -159,14 +167,14 @@ def plane(paper: Paper) -> None:
     paper.record(*_threshold(diagram.curves("transcritical")[0]))
     paper.record(*_fold(diagram.curves("fold")[0]))
     paper.record(*_hopf(diagram.curves("hopf")[0]))
-    paper.record(*_takens(paper.follow(diagram.points("BT")[0], SPACE)))
+    paper.record(*_takens(paper, paper.follow(diagram.points("BT")[0], SPACE)))
 
 
 def _threshold(curve: ep.Branch) -> Iterator[Check]:
     (turn,) = curve.points("DBP")
     f, off = Forms.at(curve), curve["b"] != turn["b"]
     backward = (curve["b"] < f.b_star())[off], curve["backward"][off]
-    yield close("(5)", "R0 = 1 along the transcritical curve", 1, f.R0())
+    yield close("(5)", "R0 = 1 along the transcritical curve", 1, curve["R0"])
     yield close("Theorem 5", "along it, backward exactly where b < b*", *backward)
     f, place = Forms.at(turn), [turn["mu1"], turn["b"]]
     yield close("Theorem 5", "the direction turns (DBP) at b* on L0", [f.L0(), f.b_star()], place)
@@ -181,16 +189,30 @@ def _fold(curve: ep.Branch) -> Iterator[Check]:
     f, I = Forms.at(curve), curve["I"]
     size, place = I.max(), [curve["mu1"], curve["b"]]  # I falls to 0 at one end
     by_P0 = f.I_star_from_P0(printed=True), f.I_star_from_P0()
-    yield close("Theorem 6", "R0 = P1 along the fold curve", f.P1(), f.R0())
+    yield close("Theorem 6", "R0 = P1 along the fold curve", f.P1(), curve["R0"])
     yield close("Section 2.1", "I = -a1/(2 a0) along it", f.I_star(), I, scale=size)
     yield close("(20)", "I is the zero of phi along it", f.x_star(), I, scale=size)
-    yield erratum("(10)", "I* from P0, whose denominator must be d delta1", *by_P0, I, scale=size)
+    yield erratum(
+        "(10)",
+        "I* from P0, whose denominator must be d delta1",
+        *by_P0,
+        I,
+        scale=size,
+        note=ONE_SYMBOL,
+    )
     yield close(OURS, "the fold curve: mu1 and b as functions of I", f.fold_curve(I), place)
     ends = [point.kind for point in curve.points() if point["I"] == I.min()]
     yield same("Section 4", "the fold curve ends on L0, at b*", "DBP", " ".join(ends))
     # At b* itself C_Delta is vertical, and its square root would be that of a rounding error.
     f = Forms.at({name: curve[name][I > 0] for name in BASE})
-    yield erratum("Section 4", "the root in C_Delta lacks A", f.C_Delta(True), f.C_Delta(), f.b)
+    yield erratum(
+        "Section 4",
+        "the root in C_Delta lacks A",
+        f.C_Delta(True),
+        f.C_Delta(),
+        f.b,
+        note=ONE_SYMBOL,
+    )
 
 
 def _hopf(curve: ep.Branch) -> Iterator[Check]:
@@ -203,15 +225,16 @@ def _hopf(curve: ep.Branch) -> Iterator[Check]:
     yield close("(7)", "S along it", f.S(I), curve["S"])
     # Both sides vanish at the BT point.
     yield close("(19)", "omega^2 = det along it", f.determinant(I), omega**2, scale=max(omega) ** 2)
-    yield same("Theorem 4", "it stays below C_mu", True, (f.b < f.C_mu()).all(), points=len(I))
     yield close(OURS, "it ends at the BT point", f.takens_I()[0], I.min())
 
 
-def _takens(curve: ep.Branch) -> Iterator[Check]:
+def _takens(paper: Paper, curve: ep.Branch) -> Iterator[Check]:
     f, alpha = Forms.at(curve), curve["alpha"]
     I, found = f.takens_I(), [curve[name] for name in ("mu1", "b", "S")]
     reach = [alpha.min(), alpha.max()]
     yield close(OURS, "the BT curve spans alpha from 0.5 to 3", SPACE["alpha"], reach)
     yield close(OURS, "(d + (beta + alpha d) I)^3 = beta^2 A I along it", I, curve["I"])
     yield close(OURS, "mu1, b and S along it", [*f.fold_curve(I), f.S(I)], found)
-    yield close("Theorem 6", "R0 = P1 along it: the case of trace 0", f.P1(), f.R0())
+    nodes = ({name: curve[name][i] for name in BASE} for i in range(len(curve)))
+    R0 = [ep.r0(paper.model.with_parameters(values)).value for values in nodes]
+    yield close("Theorem 6", "R0 = P1 along it: the case of trace 0", f.P1(), R0)

@@ -153,14 +153,28 @@ class Forms:
         root = sqrt((self.d - mb) * self.k) - sqrt(mb * self.delta0)
         return 1 - root**2 / (self.d * self.delta1)
 
-    def endemic_count(self) -> int:
-        """Theorem 1, for one set of values off the thresholds."""
-        if self.R0() > 1:
-            return 1
-        few_beds = self.b < self.d * self.k / (self.m * self.delta1)
-        return 2 if few_beds and self.R0() > self.P1() else 0
+    def P2(self) -> Real:
+        """The other zero of Delta0, at which the double root is negative."""
+        mb = self.m * self.b
+        root = sqrt((self.d - mb) * self.k) + sqrt(mb * self.delta0)
+        return 1 - root**2 / (self.d * self.delta1)
 
     # Stability
+
+    def jacobian(self, S: Real, I: Real) -> list[Real]:
+        """(11), by rows."""
+        u = 1 + self.alpha * I
+        by_S, by_I = self.beta * I / u, self.beta * S / u**2
+        recovery = self.k * self.b**2 / (I + self.b) ** 2 + self.delta0
+        return [-by_S - self.d, -by_I, by_S, by_I - recovery]
+
+    def phi_prime(self, x: Real, printed: bool = False) -> Real:
+        """From the proof of Theorem 3. In print it has a stray factor x."""
+        return 2 * self.m * self.delta0 * (self.b + x) * (x if printed else 1)
+
+    def dulac(self, I: Real) -> Real:
+        """(24)."""
+        return -self.varphi(I) / (I * (self.b + I) ** 2)
 
     def varphi(self, I: Real) -> Real:
         """The cubic in the trace, after (21)."""
@@ -206,12 +220,16 @@ class Forms:
         """The b at which a1 = 0, from Section 4."""
         return (self.beta * self.A - self.d * self.delta0) / (self.m * self.delta1)
 
-    def C_Delta(self, printed: bool = False) -> Real:
+    def C_b(self) -> Real:
+        """The b above which R0 <= 1 leaves no endemic state, from Theorem 1."""
+        return self.d * self.k / (self.m * self.delta1)
+
+    def C_Delta(self, printed: bool = False, sign: int = -1) -> Real:
         """The b of the fold, with the minus sign, from Section 4. In print the root lacks A."""
         A, beta = self.A, self.beta
         excess = self.delta0 * (self.d * self.delta1 - beta * A)
         radicand = beta * (1 if printed else A) * self.k * excess
-        return (beta * A * self.k + excess - 2 * sqrt(radicand)) / (self.m * self.delta1**2)
+        return (beta * A * self.k + excess + 2 * sign * sqrt(radicand)) / (self.m * self.delta1**2)
 
     def fold_coefficient(self, I: Real) -> Real:
         """a in x' = a x^2 for a unit step in (S, I). Ours, since (27) does not state its scale."""

@@ -1,81 +1,116 @@
-"""The diagrams of Cui, Qiu, Liu and Hu (2017), with the closed forms drawn over them."""
+"""Figures 2 to 5: phase portraits, and diagrams in one parameter."""
 
-from dataclasses import replace
+from collections.abc import Mapping
 
 import numpy as np
-from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 
-from ..paper import Paper
-from .cases import BASE, BOX, FIGURE_4, FIGURE_5, WINDOW
-from .closed_forms import Forms, Real
+import pydsepi as ep
 
-NEAR_THRESHOLD = {"mu1": (32.0, 41.0)}
-SLIVER = {"mu1": (38.8997, 38.9008), "b": (0.2392, 0.2412)}  # holds both BT and DBP
+from ..drawing import shared_legend
+from ..paper import Paper, Ranges
+from .cases import BASE, BOX, FIGURE_3, FIGURE_3_STARTS, FIGURE_4, FIGURE_5, SHARED
+from .curves import marked, through
 
 
-def _circles(ax: Axes, x: Real, y: Real, label: str, marker: str = "o") -> None:
-    """A closed form over the computed curves, without moving the view."""
-    ax.set(xlim=ax.get_xlim(), ylim=ax.get_ylim())
-    ax.plot(x, y, marker, ms=4, mew=0.7, color="0.15", mfc="none", label=label, zorder=2.8)
+def _dense(paper: Paper, values: Mapping[str, float], vary: Ranges) -> ep.Diagram:
+    """A diagram with more nodes on its cycles, which marks put there, and without the marks."""
+    (name,) = vary
+    diagram = paper.diagram(values, vary, cycles=True)
+    ends = [point[name] for point in diagram.points() if point.kind in ("H", "HOM")]
+    # The marks crowd towards the ends, where the amplitude changes fastest.
+    marks = min(ends) + np.ptp(ends) * np.sin(np.linspace(0, np.pi / 2, 26)[1:-1]) ** 2
+    diagram = paper.diagram(values, vary, cycles=True, mark={name: marks})
+    points = tuple(point for point in diagram.points() if point.kind != "UZ")
+    return ep.Diagram(diagram.model, diagram.vary, diagram.engine, diagram.branches, points)
 
 
-def _legend(figure: Figure, columns: int) -> None:
-    """One legend below all panels, with each entry once."""
-    entries = {
-        label: handle
-        for ax in figure.axes
-        for handle, label in zip(*ax.get_legend_handles_labels(), strict=True)
-    }
-    figure.legend(
-        entries.values(), entries, loc="outside lower center", ncols=columns, fontsize="small"
-    )
-
-
-def branches(paper: Paper) -> None:
-    """Draw the equilibria against mu1 and against b."""
+def draw_figure_2(paper: Paper) -> None:
+    """Draw the portrait with three equilibria."""
     caption = (
-        "Equilibria at the values of Figures 4 and 5: against mu1 for three numbers of beds, and "
-        "against b at R0 = 1.29. The circles are the roots of (8)."
+        f"The phase plane at mu1 = 41, b = 0.15, {SHARED}. E2 repels, and orbits off the stable "
+        "manifold of the saddle E1 end at E0, some after an outbreak."
     )
-    with paper.figure("branches", caption, (9, 6.6)) as figure:
-        *panels, last = figure.subplots(2, 2).flat
-        for ax, (panel, values) in zip(panels, FIGURE_4.items(), strict=True):
-            title = f"Figure 4{panel}: b = {values['b']}"
-            window = WINDOW if panel == "c" else NEAR_THRESHOLD
-            paper.diagram(values, window).plot(y="I", ax=ax, legend=False, title=title)
-            I = np.linspace(0, ax.get_ylim()[1], 24)
-            _circles(ax, Forms.at(values).mu1_at_rest(I), I, "closed form, (8)")
-        diagram = paper.diagram(FIGURE_5, {"b": BOX["b"]})
-        diagram.plot(y="I", ax=last, legend=False, title="Figure 5: R₀ = 1.29")
-        f = replace(Forms.at(FIGURE_5), b=np.linspace(*BOX["b"], 28))
-        _circles(last, f.b, f.root(+1), "closed form, (8)")
-        _legend(figure, 3)
+    model = paper.model.with_parameters(BASE)
+    starts = [{"S": S, "I": I} for S, I in ((150, 0.3), (170, 0.4), (195, 0.3), (120, 0.5))]
+    with paper.figure("figure-2", caption, (6.8, 5.2)) as figure:
+        ax = figure.subplots()
+        ep.portrait(model, ax=ax, starts=starts, legend=False, xlim=(110, 205), ylim=(-0.06, 1.9))
+        for index, state in enumerate(paper.equilibria(BASE)):
+            place = state.state["S"], state.state["I"]
+            ax.annotate(f"$E_{index}$", place, (4, 7), textcoords="offset points")
+        shared_legend(figure, 4)
 
 
-def plane(paper: Paper) -> None:
-    """Draw the curves in (mu1, b)."""
+def draw_figure_3(paper: Paper) -> None:
+    """Draw the Hopf curve and the stable cycle."""
     caption = (
-        "The curves of Figures 1 and 3a. The markers are closed forms: L0, the corrected C_Delta "
-        "and zero trace. The right panel magnifies the place where the three meet: the Hopf curve "
-        "ends at a Bogdanov-Takens point, which the paper does not mention."
+        f"(a) The Hopf curve at {SHARED}, with its GH and BT points, which the paper does not "
+        "mark. (b) At the star, mu1 = 36, b = 0.615, orbits from (184.2, 0.042) and (188, 0.1) "
+        "wind onto a stable cycle of period 12.75."
     )
-    f = Forms.at(BASE)
-    with paper.figure("plane", caption, (9.6, 5)) as figure:
-        whole, sliver = figure.subplots(1, 2, width_ratios=(3, 2))
-        for ax, box, title, on_fold, on_hopf in (
-            (whole, BOX, "The plane", np.linspace(0, 0.228, 20), np.linspace(0.004, 0.432, 44)),
-            (sliver, SLIVER, "Near b*", np.arange(2, 25) * 1e-4, np.arange(1266, 1280) * 1e-6),
+    model, (cycle,) = paper.model.with_parameters(FIGURE_3), marked(through(paper, FIGURE_3))
+    assert cycle.orbit is not None
+    with paper.figure("figure-3", caption, (9, 4.4)) as figure:
+        plane, phase = figure.subplots(1, 2)
+        paper.diagram(BASE, BOX).curves("hopf")[0].plot(ax=plane, legend=False, title="(a)")
+        plane.plot(FIGURE_3["mu1"], FIGURE_3["b"], "k*", ms=7, label="values of (b)")
+        plane.set(xlim=(27, 47), ylim=(0.07, 0.68))
+        times = np.linspace(0, 400, 10_000)
+        for start, colour, side in zip(
+            FIGURE_3_STARTS, ("#56B4E9", "#CC79A7"), ("inside", "outside"), strict=True
         ):
-            paper.diagram(BASE, box).plot(ax=ax, legend=False, title=title)
-            b = np.linspace(*box["b"], 18)[1:-1]
-            _circles(ax, np.full_like(b, f.L0()), b, "$R_0 = 1$, (5)", "s")
-            fold = replace(f, mu1=f.fold_curve(on_fold[1:])[0])
-            _circles(ax, fold.mu1, fold.C_Delta(), r"$C_\Delta^-$, corrected")
-            _circles(ax, *f.hopf_curve(on_hopf), "zero trace, (18)", "D")
-        fold = replace(f, mu1=np.linspace(f.L0() + 1e-9, BOX["mu1"][1], 200))
-        printed = fold.C_Delta(printed=True)
-        whole.plot(fold.mu1, printed, ":", color="0.45", label=r"$C_\Delta^-$ as printed")
-        sliver.ticklabel_format(useOffset=False)
-        sliver.locator_params(axis="x", nbins=4)
-        _legend(figure, 4)
+            run = ep.simulate(model, times[-1], start, times=times, tolerance=1e-6)
+            phase.plot(run["S"], run["I"], color=colour, lw=0.7, label=f"orbit from {side}")
+            phase.plot(start["S"], start["I"], "s", color=colour, ms=4)
+        phase.plot(cycle.orbit["S"], cycle.orbit["I"], "k", lw=1.6, label="stable cycle")
+        E2 = paper.equilibria(FIGURE_3)[1].state
+        phase.plot(E2["S"], E2["I"], "ko", mfc="w", ms=4, label="unstable focus")
+        phase.set(xlabel="$S$", ylabel="$I$")
+        phase.set_title("(b)", fontsize="medium")
+        shared_legend(figure, 4)
+
+
+def draw_figure_4(paper: Paper) -> None:
+    """Draw I against R0."""
+    caption = (
+        f"I against R0, which we vary through mu1, at {SHARED}. (a) A forward bifurcation. "
+        "(b) Stable cycles between two Hopf points. (c) A backward bifurcation and a fold. (d) A "
+        "part of (c) that the paper's text omits: unstable cycles from a Hopf point to a loop."
+    )
+    near = {"mu1": (33.5, 39.8)}
+    panels = [(FIGURE_4["a"], near), (FIGURE_4["b"], near), (FIGURE_4["c"], {"mu1": (30.0, 72.0)})]
+    panels.append((FIGURE_4["c"], {"mu1": (54.6, 55.5)}))
+    with paper.figure("figure-4", caption, (9, 6.8)) as figure:
+        for ax, letter, (values, window) in zip(
+            figure.subplots(2, 2).flat, "abcd", panels, strict=True
+        ):
+            diagram = (
+                _dense(paper, values, window)
+                if letter in "bd"
+                else paper.diagram(values, window, cycles=True)
+            )
+            diagram.plot("R0", "I", ax=ax, legend=False, title=f"({letter}) b = {values['b']}")
+        ax.set_xlim(0.707, 0.718)
+        shared_legend(figure, 4)
+
+
+def draw_figure_5(paper: Paper) -> None:
+    """Draw I against b."""
+    caption = (
+        f"I against the number of beds at {SHARED}, with R0 set through mu1. The paper's text "
+        "gives R0 = 1.29; we chose the other three. For R0 > 1 more beds lower I but leave it "
+        "positive; for R0 < 1 the endemic states vanish at a fold."
+    )
+    panels = {1.6: (0.01, 1.5), 1.29: (0.24, 0.5), 0.95: (0.01, 0.22), 0.6: (0.01, 0.08)}
+    with paper.figure("figure-5", caption, (9, 6.8)) as figure:
+        for ax, letter, (R0, window) in zip(
+            figure.subplots(2, 2).flat, "abcd", panels.items(), strict=True
+        ):
+            values, vary = {**FIGURE_5, "mu1": 40 / R0 - 1.1}, {"b": window}
+            diagram = (
+                _dense(paper, values, vary)
+                if letter == "b"
+                else paper.diagram(values, vary, cycles=True)
+            )
+            diagram.plot(y="I", ax=ax, legend=False, title=f"({letter}) R₀ = {R0}")
+        shared_legend(figure, 4)
