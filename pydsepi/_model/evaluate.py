@@ -1,0 +1,96 @@
+"""Nodes of a graph at many points at once, with nothing to compile."""
+
+from collections.abc import Callable, Collection, Sequence
+from typing import Any
+
+import numpy as np
+
+from .._arrays import Floats
+from .graph import Graph, Op, needed
+
+
+def _choose(switch: Any, above: Any, below: Any) -> Any:
+    """NaN on a border at which the pieces differ, as their derivatives may."""
+    return np.where((switch > 0) | (above == below), above, np.where(switch < 0, below, np.nan))
+
+
+_FUNCTIONS: dict[Op, Callable[..., Any]] = {
+    Op.NEGATE: np.negative,
+    Op.CHOOSE: _choose,
+    **{
+        op: getattr(np, op.name.lower())
+        for op in (Op.ADD, Op.SUBTRACT, Op.MULTIPLY, Op.DIVIDE, Op.POWER)
+    },
+    **{
+        op: getattr(np, op.name.lower().replace("a", "arc", op >= Op.ASIN))
+        for op in Op
+        if op >= Op.EXP
+    },
+}
+
+
+class Evaluator:
+    """Maps points, one a row, to the values of some nodes. Call it within `np.errstate`."""
+
+    def __init__(self, graph: Graph, outputs: Sequence[int]) -> None:
+        self.outputs = [(j, node) for j, node in enumerate(outputs) if node != graph.zero]
+        self.width = len(outputs)
+        self._constants: dict[int, Any] = {}
+        self._inputs, self._steps = [], []
+        for k in needed(graph.nodes, outputs):
+            op, operands, value = graph.nodes[k]
+            if op is Op.CONSTANT:
+                self._constants[k] = float(value)
+            elif op is Op.INPUT:
+                self._inputs.append((k, int(value)))
+            else:
+                self._steps.append((k, _FUNCTIONS[op], operands))
+
+    def __call__(self, points: Floats) -> Floats:
+        values = self._constants | {k: points[:, column] for k, column in self._inputs}
+        for k, function, operands in self._steps:
+            values[k] = function(*[values[operand] for operand in operands])
+        out = np.zeros((len(points), self.width))
+        for j, node in self.outputs:
+            out[:, j] = values[node]
+        return out
+
+    def limit(self, points: Floats, zero: Sequence[int]) -> Floats:
+        """As a call, with NaN resolved where there is a limit as the entries `zero` fall to 0."""
+        out = self(points)
+        if np.isnan(out).any():
+            near, nearer = points.copy(), points.copy()
+            # Along two rays, so that a limit that depends on the direction is none.
+            near[:, zero], nearer[:, zero] = 1e-70, 1e-140 * np.arange(1, len(zero) + 1)
+            a, b = self(near), self(nearer)
+            found = np.where(abs(b) > 1e3 * abs(a), b * np.inf, np.nan)
+            found = np.where(abs(b) < 1e-3 * abs(a), 0, found)
+            out = np.where(np.isnan(out), np.where(abs(a - b) <= 1e-11 * abs(b), b, found), out)
+        return out
+
+
+def without(graph: Graph, outputs: Sequence[int], inputs: Collection[int]) -> list[int]:
+    """The outputs with some inputs set to zero. One that is then undefined is left as it was."""
+    build: dict[Op, Callable[..., int]] = {
+        Op.ADD: graph.add,
+        Op.SUBTRACT: graph.subtract,
+        Op.MULTIPLY: graph.multiply,
+        Op.DIVIDE: graph.divide,
+        Op.NEGATE: graph.negate,
+        Op.POWER: graph.power,
+        Op.CHOOSE: graph.choose,
+    }
+    new: dict[int, int | None] = {}
+    for k in needed(graph.nodes, outputs):
+        op, operands, value = graph.nodes[k]
+        inner = tuple(new[operand] for operand in operands)
+        if inner == operands:
+            new[k] = graph.zero if op is Op.INPUT and value in inputs else k
+        elif None in inner or (op is Op.CHOOSE and inner[0] == graph.zero):
+            new[k] = None
+        else:
+            try:
+                new[k] = build[op](*inner) if op in build else graph.call(op, inner[0] or 0)
+            except (ArithmeticError, ValueError):
+                new[k] = None
+    return [k if (node := new[k]) is None else node for k in outputs]

@@ -1,0 +1,200 @@
+"""Formulas as sums of signed products, and back to nodes and to text."""
+
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from fractions import Fraction
+from typing import NamedTuple
+
+from .graph import Graph, Op, needed
+
+Factors = frozenset[tuple[int, int]]  # (node, integer power)
+MAX_TERMS = 1000  # a product with more stays one factor
+_SUMS = (Op.ADD, Op.SUBTRACT)
+
+
+class Term(NamedTuple):
+    number: Fraction | int
+    rate: Factors = frozenset()  # the factors that hold no state
+    shape: Factors = frozenset()  # those that do
+
+    def __neg__(self) -> "Term":
+        return Term(-self.number, self.rate, self.shape)
+
+    def times(self, other: "Term", power: int = 1) -> "Term":
+        number = (
+            other.number if power == 1 or other.number == 1 else Fraction(other.number) ** power
+        )
+        return Term(
+            self.number * number,
+            _product(self.rate, other.rate, power),
+            _product(self.shape, other.shape, power),
+        )
+
+
+def _product(a: Factors, b: Factors, power: int) -> Factors:
+    if not b:
+        return a
+    powers = dict(a)
+    for node, k in b:
+        powers[node] = powers.get(node, 0) + k * power
+    return frozenset(item for item in powers.items() if item[1])
+
+
+class Expansion:
+    """Multiplies out the formulas of a graph.
+
+    Unless `fully`, it leaves whole what a reader takes for one quantity: a sum of parameters, such
+    as `1 - p`, and a complement of the infected, such as `N - I - R`.
+    """
+
+    def __init__(self, graph: Graph, states: int, infected: Collection[int], fully: bool) -> None:
+        self.graph, self.count, self.infected, self.fully = graph, states, infected, fully
+        self.complements: set[int] = set()
+        self._states: dict[int, frozenset[int]] = {}
+        self._terms: dict[int, list[Term]] = {}
+
+    def states(self, factors: Iterable[tuple[int, int]]) -> frozenset[int]:
+        """The states in these factors."""
+        return frozenset().union(*(self._states[node] for node, _ in factors))
+
+    def __call__(self, node: int) -> list[Term]:
+        if node not in self._terms:
+            for k in needed(self.graph.nodes, [node]):
+                if k not in self._terms:
+                    self._terms[k] = self._expand(k)
+        return self._terms[node]
+
+    def whole(self, node: int) -> Term:
+        factor = frozenset([(node, 1)])
+        return Term(1, shape=factor) if self._states[node] else Term(1, factor)
+
+    def _expand(self, node: int) -> list[Term]:
+        op, operands, value = self.graph.nodes[node]
+        own = frozenset([int(value)] if op is Op.INPUT and value < self.count else [])
+        self._states[node] = own.union(*(self._states[k] for k in operands))
+        if op is Op.CONSTANT:
+            return [Term(int(value) if value.denominator == 1 else value)] if value else []
+        if op is Op.NEGATE:
+            return [-term for term in self._terms[operands[0]]]
+        if op in _SUMS and (self.fully or self._states[node]):
+            a, b = (self._terms[k] for k in operands)
+            if len(a) + len(b) <= MAX_TERMS:
+                return a + (b if op is Op.ADD else [-term for term in b])
+        elif op is Op.MULTIPLY:
+            a, b = map(self._factor, operands)
+            if len(a) * len(b) <= MAX_TERMS:
+                return _bounded([s.times(t) for s in a for t in b]) or [self.whole(node)]
+        elif op is Op.DIVIDE:
+            below = self._single(operands[1])
+            terms = [term.times(below, -1) for term in self._factor(operands[0])]
+            return _bounded(terms) or [self.whole(node)]
+        elif op is Op.POWER and (power := self.graph.value(operands[1])) in range(-9, 10):
+            terms = [Term(1).times(self._single(operands[0]), int(power or 0))]
+            return _bounded(terms) or [self.whole(node)]
+        return [self.whole(node)]
+
+    def _single(self, node: int) -> Term:
+        terms = self._terms[node]
+        return terms[0] if len(terms) == 1 else self.whole(node)
+
+    def _factor(self, node: int) -> list[Term]:
+        terms = self._terms[node]
+        if self.fully or len(terms) == 1:
+            return terms
+        if self._is_complement(terms):
+            self.complements.add(node)
+            return [self.whole(node)]
+        return terms
+
+    def _is_complement(self, terms: list[Term]) -> bool:
+        moving, fixed = [t for t in terms if t.shape], [t for t in terms if not t.shape]
+        return (
+            all(t.number < 0 for t in moving)
+            and any(not self.states(t.shape).isdisjoint(self.infected) for t in moving)
+            and any(t.number > 0 for t in fixed)
+            # `beta - beta*I - gamma` is a net rate; `1 - I - vaccinated` is a share.
+            and (all(t.number > 0 for t in fixed) or not any(t.rate for t in moving))
+        )
+
+
+def _bounded(terms: list[Term]) -> list[Term]:
+    """The terms, or none if repeated squaring has made them unwieldy."""
+    for term in terms:
+        if max(abs(term.number.numerator), term.number.denominator) > 10**100 or any(
+            abs(power) > 64 for _, power in (*term.rate, *term.shape)
+        ):
+            return []
+    return terms
+
+
+def total(graph: Graph, terms: Iterable[Term]) -> int:
+    """The node for a sum of terms."""
+    result = graph.zero
+    for term in terms:
+        size = max(term.number, -term.number)
+        product = graph.one if size == 1 else graph.constant(size)
+        for node, power in sorted([*term.rate, *term.shape], key=lambda f: (f[1] < 0, f)):
+            factor = node if abs(power) == 1 else graph.power(node, graph.constant(abs(power)))
+            product = (graph.multiply if power > 0 else graph.divide)(product, factor)
+        result = (graph.add if term.number > 0 else graph.subtract)(result, product)
+    return result
+
+
+class Printer:
+    """Writes terms in the formula language, with the names that some nodes have."""
+
+    def __init__(self, graph: Graph, names: Mapping[int, str]) -> None:
+        self.graph = graph
+        self._texts = {node: (name, 4) for node, name in names.items()}  # with how tightly it binds
+
+    def __call__(self, term: Term) -> str:
+        factors = [*sorted(term.rate), *sorted(term.shape)]
+        above = [self._power(node, k) for node, k in factors if k > 0]
+        below = [self._power(node, -k) for node, k in factors if k < 0]
+        if abs(term.number) != 1 or not above:
+            above.insert(0, _number(max(term.number, -term.number)))
+        return ("-" if term.number < 0 else "") + "/".join(["*".join(above), *below])
+
+    def _power(self, node: int, power: int) -> str:
+        if node not in self._texts:
+            for k in needed(self.graph.nodes, [node]):
+                if k not in self._texts:
+                    self._texts[k] = self._write(k)
+        return self._at(node, 3) if power == 1 else f"{self._at(node, 4)}^{power}"
+
+    def _at(self, node: int, level: int) -> str:
+        text, binding = self._texts[node]
+        return text if binding >= level else f"({text})"
+
+    def _write(self, node: int) -> tuple[str, int]:
+        op, operands, value = self.graph.nodes[node]
+        if op is Op.CONSTANT:
+            return _number(value), 4 if value >= 0 else 0
+        if op is Op.NEGATE:
+            return f"-{self._at(operands[0], 2)}", 1
+        if op is Op.CHOOSE:
+            return self._choice(operands), 4
+        if op in _INFIX:
+            sign, level, left, right = _INFIX[op]
+            return f"{self._at(operands[0], left)}{sign}{self._at(operands[1], right)}", level
+        return f"{op.name.lower()}({self._at(operands[0], 0)})", 4
+
+    def _choice(self, operands: Sequence[int]) -> str:
+        switch, above, below = operands
+        if self.graph.subtract(above, below) == switch:
+            return f"max({self._at(above, 0)}, {self._at(below, 0)})"
+        if self.graph.subtract(below, above) == switch:
+            return f"min({self._at(below, 0)}, {self._at(above, 0)})"
+        return f"abs({self._at(switch, 0)})"
+
+
+_INFIX = {
+    Op.ADD: (" + ", 1, 1, 1),
+    Op.SUBTRACT: (" - ", 1, 1, 2),
+    Op.MULTIPLY: ("*", 2, 2, 2),
+    Op.DIVIDE: ("/", 2, 2, 3),
+    Op.POWER: ("^", 3, 4, 4),
+}
+
+
+def _number(value: Fraction | int) -> str:
+    return repr(float(value)).removesuffix(".0")
