@@ -12,11 +12,10 @@ import pydsepi as ep
 from ..drawing import overlay, shared_legend
 from ..paper import Paper
 from . import derived
-from .cases import BT_RANGES, CYCLE, EXAMPLES, LOOP_RANGES, PLANE, SLIVER, WINDOW, described
+from .cases import CYCLE, EXAMPLES, LOOP_RANGES, PLANE, SLIVER, WINDOW, described
 from .closed_forms import Forms, Real
 
 Limits = tuple[float, float]
-RED = "#D55E00"  # for markers on a black curve
 BORDER: dict[str, Any] = {"ls": ":", "color": "0.4", "lw": 1, "label": "capacity, $I = I_0$"}
 MARKERS = "Lines are computed, and open markers are closed forms."
 
@@ -94,18 +93,15 @@ def draw_hopf(paper: Paper) -> None:
 
 def draw_loop(paper: Paper) -> None:
     """The diagram in beta, where the Hopf cycle ends in a loop."""
-    values, vary = WINDOW
+    values, _ = WINDOW
     caption = (
         "Against the rate of transmission, the unstable Hopf cycle ends in a homoclinic loop "
         f"(HOM). {described(values, 'beta')}. {MARKERS}"
     )
-    with paper.figure("loop", caption, (9.5, 4.6)) as figure:
-        left, right = figure.subplots(1, 2)
-        whole = paper.diagram(values, vary)
-        _branches(left, whole)
+    with paper.figure("loop", caption, (6.4, 4.8)) as figure:
         detail = paper.diagram(values, {"beta": (0.1595, 0.1632)}, cycles=True)
-        _branches(right, detail, "detail, with the cycles", (0.085, 0.14))
-        shared_legend(figure, 4)
+        _branches(figure.subplots(), detail, y=(0.085, 0.14))
+        shared_legend(figure, 3)
 
 
 def _from_fold(values: Any) -> Real:
@@ -154,24 +150,5 @@ def draw_plane(paper: Paper) -> None:
         shared_legend(figure, 4)
 
 
-def draw_bt_curve(paper: Paper) -> None:
-    """The BT curve in (beta, I0, alpha)."""
-    (point,) = paper.diagram(*PLANE).points("BT")
-    curve = paper.follow(point, BT_RANGES)
-    f = Forms.at({name: curve[name][::3] for name in CYCLE})
-    caption = (
-        "The Bogdanov-Takens curve in (beta, I0, alpha). Along it the paper's thresholds u0 and "
-        f"u3 coincide. {described(CYCLE, *BT_RANGES)}. {MARKERS}"
-    )
-    with paper.figure("bt-curve", caption, (8.5, 4.2)) as figure:
-        left, right = figure.subplots(1, 2)
-        curve.plot("alpha", "I0", ax=left, legend=False)
-        overlay(left, f.alpha, f.u0 / f.k, "$u_0/k$, (2.11) corrected", "o", RED)
-        overlay(left, f.alpha, f.u3 / f.k, "$u_3/k$, (3.8)", "+", RED)
-        curve.plot("beta", "I", ax=right, legend=False)
-        overlay(right, f.beta, f.I_bt, "zero trace and determinant (derived)", "s", RED)
-        shared_legend(figure, 4)
-
-
 SECTIONS = (draw_examples,)
-NEW_SECTIONS = (draw_hopf, draw_loop, draw_plane, draw_bt_curve)
+NEW_SECTIONS = (draw_hopf, draw_loop, draw_plane)

@@ -32,6 +32,7 @@ def _portrait(
     """`names` are those of the equilibria, from the lowest I up."""
     points = [{"S": S, "I": I} for S, I in starts]
     ep.portrait(model, ax=ax, xlim=x, ylim=y, starts=points, until=until, legend=False)
+    ax.locator_params(axis="x", nbins=5)
     ax.axhline(model.parameters["I0"], **BORDER)
     if x[1] + y[1] > 1:
         ax.fill([0, 1, 1], [1, 1, 0], color="0.93", zorder=2.6, label="outside $D$")
@@ -112,7 +113,6 @@ def draw_cycle(paper: Paper) -> None:
         for line in list(left.lines):
             if str(line.get_label()).endswith(("separatrix", "saddle")):
                 line.remove()  # they are those of E0, far outside this window
-        left.locator_params(axis="x", nbins=5)
         left.plot(cycle.orbit["S"], cycle.orbit["I"], "k", lw=1.8, zorder=3, label="stable cycle")
         times = np.linspace(0, 4000, 1000)
         for (S, I), side, colour in zip(

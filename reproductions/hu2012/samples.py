@@ -61,9 +61,9 @@ def capacities(random: np.random.Generator, values: Mapping[str, float]) -> list
     with np.errstate(all="ignore"):
         edges = sorted(u / f.k for u in (f.u0, f.u1, f.u2, f.u3, f.u_hopf) if 1e-3 < u / f.k < 1)
         ends = np.array([1e-3, *edges, min(1, 2 * max([f.I0, *edges]))])
-        I0 = random.uniform(ends[:-1], ends[1:], (3, len(ends) - 1)).ravel()
+        I0 = random.uniform(ends[:-1], ends[1:], (4, len(ends) - 1)).ravel()
         if low(f) and ends[0] < f.u0 / f.k:  # Corollary 2.3 has this one gap to itself
-            I0 = np.append(I0, random.uniform(ends[0], f.u0 / f.k, 8))
+            I0 = np.append(I0, random.uniform(ends[0], f.u0 / f.k, 18))
         return sorted([values["I0"], *I0[_usable(replace(f, I0=I0))].tolist()])
 
 

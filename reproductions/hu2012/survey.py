@@ -61,7 +61,7 @@ def survey(paper: Paper) -> Survey:
     """A diagram in I0 gives the equilibria at many capacities for the price of two searches."""
     random = paper.random("equilibria")
     families = samples.draw(random, {**samples.REGIONS, **samples.STABILITY}, 2)
-    families += samples.draw(random, {"": samples.REGIONS["R0 < 1, u < u0"]}, 11)
+    families += samples.draw(random, {"": samples.REGIONS["R0 < 1, u < u0"]}, 8)
     families += samples.draw(random, {"": lambda f: samples.high(f) & samples.unstable_2(f)}, 4)
     sets, diagrams = [], []
     for _, values in families:
@@ -72,7 +72,7 @@ def survey(paper: Paper) -> Survey:
         for I0 in marks:
             here = [p for p in diagram.points("UZ") if abs(p["I0"] / I0 - 1) < 1e-10]
             sets.append(_found({**values, "I0": I0}, ((p.state, p["stable"]) for p in here)))
-    edges = samples.on_edges(random, {**samples.REGION_EDGES, **samples.STABILITY_EDGES}, 4)
+    edges = samples.on_edges(random, {**samples.REGION_EDGES, **samples.STABILITY_EDGES}, 3)
     for edge, values in edges:
         sets.append(_found(values, ((e.state, e.stable) for e in paper.equilibria(values)), edge))
     note = (
