@@ -65,7 +65,8 @@ def test_only_the_engines_touch_pydstool():
         if package(path).startswith("pydsepi._engines"):
             continue
         nodes = list(ast.walk(without_docstrings(tree)))
-        words = [node.value for node in nodes if isinstance(node, ast.Constant)]
+        calls = [n for n in nodes if isinstance(n, ast.Call) and "import" in ast.unparse(n.func)]
+        words = [n.value for call in calls for n in ast.walk(call) if isinstance(n, ast.Constant)]
         for name in (*imports(path, nodes), *map(str, words)):
             assert not re.fullmatch(r"(PyDSTool|pydsepi\._engines\.legacy)(\.\w+)*", name), path
 

@@ -18,7 +18,7 @@ from .special import Special, refine
 
 
 def takens_point(chart: Chart, point: Floats, on: str) -> Special:
-    found = refine("BT", on, start("bt", chart, point))[0]
+    found = refine("BT", on, start("bt", chart, point), reach=0.05)[0]
     return found.described(coefficients.takens(found.local))
 
 

@@ -19,7 +19,7 @@ from .meshing import FINE, TRACING, Unresolved, along, difference, inner, shifte
 from .saddles import Saddle, nearby_saddle
 from .space import Chart
 
-SMALLEST = {"lpc": 8e-3, "homoclinic": 2e-3}  # in z; below this size a curve has reached its end
+SMALLEST = {"lpc": 8e-3, "homoclinic": 2e-3}  # below this `size` a curve has reached its end
 MAX_NODES = 400
 
 
@@ -188,7 +188,7 @@ class Curve:
             return Stop.RANGE
         if (orbit.states < space.low).any() or (orbit.states > space.high).any():
             return Stop.BOUNDS
-        if swings(orbit).max() < min(SMALLEST[self.condition.kind], swings(nodes[-2].orbit).max()):
+        if size(orbit) < min(SMALLEST[self.condition.kind], size(nodes[-2].orbit)):
             return Stop.POINT
         if self.condition.fades(nodes[0], nodes[-1]):
             return Stop.PERIOD
@@ -200,6 +200,13 @@ class Curve:
                 nodes[-1] = nodes[0]
                 return Stop.CLOSED
         return Stop.TOO_LONG if len(nodes) == MAX_NODES else None
+
+
+def size(orbit: Orbit) -> float:
+    """The largest swing: in z, or against the state itself, which may have shrunk along a curve."""
+    low, high = orbit.extent
+    relative = (high - low)[low > 0] / (high + low)[low > 0]
+    return float(max(swings(orbit).max(), relative.max(initial=0)))
 
 
 def _plane(chord: Orbit) -> Floats:

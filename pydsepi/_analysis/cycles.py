@@ -12,7 +12,7 @@ from . import cycle_walk, meshing
 from .arc import beside
 from .curve_detectors import HopfDetector, takens_point
 from .cycle_branch import examine_cycles, loop_point
-from .cycle_curves import Condition, Curve, Fold, Loop, Node
+from .cycle_curves import Condition, Curve, Fold, Loop, Node, size
 from .defining import hopf_start
 from .detector import zeros_of
 from .examine import Examined
@@ -156,7 +156,7 @@ class Curves:
 
 def _dwindling(nodes: list[Node]) -> bool:
     """Whether the orbits have shrunk to where rounding may stall them, just short of their end."""
-    sizes = [meshing.swings(node.orbit).max() for node in nodes]
+    sizes = [size(node.orbit) for node in nodes]
     return bool(sizes[-1] < 0.03 and sizes[-1] <= 1.01 * min(sizes[-5:]))
 
 

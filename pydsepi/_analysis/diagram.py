@@ -14,6 +14,7 @@ from .arguments import (
     few_threads,
 )
 from .branches import explore
+from .r0_diagram import with_r0
 from .study import Progress, quiet
 
 
@@ -71,4 +72,5 @@ def diagram(
         key=lambda point: [float(f"{point[name]:.11e}") for name in (*ranges, *model.states)],
     )
     warnings = tuple(study.space.warnings)
-    return Diagram(model, ranges, engine, tuple(study.branches), tuple(points), warnings)
+    found = (tuple(study.branches), tuple(points), warnings)
+    return with_r0(Diagram(model, ranges, engine, *found, {"mark": marks, "cycles": bool(cycles)}))

@@ -7,8 +7,11 @@ examples:
 
 import sys
 from argparse import ArgumentParser, Namespace
+from pathlib import Path
 
 from .._analysis.diagram import diagram
+from .._analysis.r0_system import linearization
+from .._analysis.regions import find_regions
 from .._engines.walk import DEFAULT, ENGINES
 from .._errors import InputError, unknown
 from .._model.formula import number
@@ -16,7 +19,9 @@ from .._model.model import Model
 from .._plot.file import checked_path, saved_axes
 from .._results.branch import Branch
 from .._results.diagram import Diagram
+from .._results.files import writable
 from .._results.point import KINDS, Point
+from .._results.region import Region
 from . import options as shared
 from .output import Progress, print_json, print_table, text
 
@@ -29,8 +34,11 @@ def configure(parser: ArgumentParser) -> None:
     add("--vary", action="append", required=True, metavar="NAME=LO:HI", help="a parameter's range")
     add("--mark", action="append", default=[], metavar="NAME=VALUE", help="put exact points there")
     add("--no-cycles", action="store_true", help="leave out limit cycles")
+    add("--regions", action="store_true", help="in two parameters, say what attracts where")
     add("--engine", choices=ENGINES, default=DEFAULT, help="default: %(default)s")
+    add("--save", metavar="FILE", help="keep the whole diagram, for `pydsepi.load_diagram`")
     add("--plot", metavar="FILE", help="draw the diagram to a .png, .pdf or .svg file")
+    add("--x", metavar="NAME", help="what the plot shows across: R0, a parameter or a state")
     add("--y", metavar="NAME", help="what the plot shows upwards: a state, a parameter or period")
 
 
@@ -40,7 +48,12 @@ def run(options: Namespace) -> int:
     for name, value in shared.pairs(options.mark, "--mark", "NAME=VALUE"):
         marks.setdefault(name, []).append(number(value, f"--mark {name}"))
     figure = None if options.plot is None else checked_path(options.plot)
-    _check_y(options, model)
+    _check_axis("x", options, model)
+    _check_axis("y", options, model)
+    _check_regions(options, list(vary))
+    saved = None if options.save is None else writable(options.save, f"--save {options.save}")
+    if saved and saved.exists() and Path(options.model).exists() and saved.samefile(options.model):
+        raise InputError(f"--save {options.save}: that is the model's own file.")
     with Progress() as progress:
         result = diagram(
             model,
@@ -50,26 +63,50 @@ def run(options: Namespace) -> int:
             engine=options.engine,
             progress=progress,
         )
+        if saved:
+            result.save(saved)
+        regions = find_regions(result, progress) if options.regions else []
+    warnings = [*result.warnings, *(region.warning for region in regions if region.warning)]
     if options.json:
-        print_json(result.to_dict())
+        more = {"regions": [region.to_dict() for region in regions], "warnings": warnings}
+        print_json(result.to_dict() | (more if options.regions else {}))
     else:
         _print(result)
-    for warning in result.warnings:
+        _print_regions(regions)
+    for warning in warnings:
         print(f"pydsepi: warning: {warning}.", file=sys.stderr)
     if figure:
         with saved_axes(figure, model.name) as ax:
-            result.plot(y=options.y, ax=ax)
+            result.plot(options.x, options.y, ax=ax, regions=regions)
     return 0
 
 
-def _check_y(options: Namespace, model: Model) -> None:
-    if options.y is None:
+def _check_axis(axis: str, options: Namespace, model: Model) -> None:
+    if (name := getattr(options, axis)) is None:
         return
     if options.plot is None:
-        raise InputError("--y chooses an axis of the plot. Add --plot FILE.")
-    names = [*model.states, *model.parameters, "period", "omega", "l1"]
-    if options.y not in names:
-        raise InputError(f"--y: {unknown('name', options.y, names)}")
+        raise InputError(f"--{axis} chooses an axis of the plot. Add --plot FILE.")
+    names = [*model.states, *model.parameters, "period", "omega", "l1", "R0"]
+    if name not in names:
+        raise InputError(f"--{axis}: {unknown('name', name, names)}")
+    if name == "R0" and name not in (*model.states, *model.parameters, *model.definitions):
+        linearization(model)  # refuses a model that names no infected states, before the long work
+
+
+def _check_regions(options: Namespace, varied: list[str]) -> None:
+    if options.regions and len(varied) != 2:
+        raise InputError("--regions needs two parameters. Give --vary twice.")
+    for axis in "xy":
+        if options.regions and getattr(options, axis) not in (None, *varied):
+            plane = " and ".join(varied)
+            raise InputError(f"--regions lie in the plane of {plane}. Leave out --{axis}.")
+
+
+def _print_regions(regions: list[Region]) -> None:
+    if regions:
+        print()
+        rows = [(region.label, *region.sample.values()) for region in regions]
+        print_table(["region", *(f"at {name}" for name in regions[0].sample)], rows)
 
 
 def _print(result: Diagram) -> None:
@@ -99,6 +136,8 @@ def _details(point: Point) -> str:
             continue
         if key == "stable" and value is not None:
             words.append("stable" if value else "unstable")
+        elif key == "critical_R0" and value is None:
+            words.append("critical_R0 not reached")
         elif isinstance(value, bool):
             words += [key] if value and key != "invasion" else []
         else:

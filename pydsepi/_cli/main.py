@@ -9,9 +9,9 @@ from collections.abc import Sequence
 
 from .._errors import Error, InputError
 from .._version import VERSION
-from . import diagram, equilibria, models, portrait, reproduce
+from . import check, diagram, equilibria, models, portrait, r0, reproduce
 
-COMMANDS = (reproduce, models, equilibria, diagram, portrait)
+COMMANDS = (reproduce, models, equilibria, r0, diagram, portrait, check)
 
 
 def parser() -> argparse.ArgumentParser:

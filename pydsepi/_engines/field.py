@@ -93,8 +93,21 @@ def _generator() -> list[bytes]:
     return [path.read_bytes() for path in (*files, build.SOURCES / "field.h")]
 
 
-@lru_cache(maxsize=64)
+_recent: list[tuple[Program, Field]] = []
+
+
 def compiled(program: Program) -> Field:
+    # Hashing a program takes longer than evaluating it, which an integrator asks for at each step.
+    for known, field in _recent[:]:
+        if known is program:
+            return field
+    field = _compiled(program)
+    _recent[:] = [(program, field), *_recent[:3]]
+    return field
+
+
+@lru_cache(maxsize=64)
+def _compiled(program: Program) -> Field:
     def recipe(folder: Path) -> list[str | Path]:
         from .codegen import source
 

@@ -32,6 +32,15 @@ def name(text: str) -> str:
     return symbol(text) or r"\mathrm{" + text.replace("_", r"\_") + "}"
 
 
+def number(value: float, digits: int) -> str:
+    mantissa, _, exponent = f"{value:.{digits}g}".replace("inf", r"\infty").partition("e")
+    return rf"{mantissa} \cdot 10^{{{int(exponent)}}}" if exponent else mantissa
+
+
+def words(text: str) -> str:
+    return r"\text{" + re.sub(r"[^\w :-]|_", " ", text) + "}"
+
+
 class _Piece(NamedTuple):
     text: str
     binding: int

@@ -7,17 +7,24 @@ from graphlib import CycleError, TopologicalSorter
 from types import MappingProxyType
 from typing import Any
 
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._arrays import Floats
 from .._errors import InputError, unknown
+from . import latex
 from .formula import NAME, number, parse, variables
 from .graph import Graph, Op, Program
 
 MAX_STATES = 200
+_INCIDENTAL = {"_program": None, "_origin": None}  # no part of what a model is
 
 
 class Model:
     """An autonomous system of ordinary differential equations, with values for its parameters.
 
-    A model never changes: `with_parameters` returns a new one. Most come from `load`.
+    A model never changes: `with_parameters` returns a new one. Most come from `load`. A formula
+    is text or a SymPy expression, and a name is text or a SymPy symbol.
 
     Parameters
     ----------
@@ -34,6 +41,9 @@ class Model:
         ``(low, high)`` for each state that does not lie in ``[0, inf]``.
     infected : sequence of str, optional
         The infected compartments.
+    new_infections : mapping, optional
+        For `r0`: the part of an infected compartment's equation that is new infections. One that
+        is left out has none. By default they are read off the equations.
     name, source : str, optional
         A title, and where the model was published.
 
@@ -54,24 +64,42 @@ class Model:
         initial: Mapping[str, str | float] | None = None,
         bounds: Mapping[str, Sequence[str | float]] | None = None,
         infected: Sequence[str] = (),
+        new_infections: Mapping[str, str | float] | None = None,
         name: str = "",
         source: str = "",
     ) -> None:
+        equations, parameters, definitions, initial, bounds, new_infections = (
+            _by_name(table, role)
+            for table, role in (
+                (equations, "equations"), (parameters, "parameters"), (definitions, "definitions"),
+                (initial, "initial"), (bounds, "bounds"), (new_infections, "new_infections"),
+            )
+        )  # fmt: skip
+        infected = [
+            _name(state) for state in ([infected] if isinstance(infected, str) else infected)
+        ]
         if not equations:
             raise InputError("[equations]: there are none. Give each state's time derivative.")
         if len(equations) > MAX_STATES:
             raise InputError(f"[equations]: {len(equations)} states; the limit is {MAX_STATES}.")
-        parameters, definitions = parameters or {}, definitions or {}
         _check_names({"state": equations, "parameter": parameters, "definition": definitions})
         self._name, self._source = name, source
+        self._origin = ""  # what `load` was given, for the commands that we suggest
         self._equations = _formulas(equations, "equation")
         self._definitions = _formulas(definitions, "definition")
         self._parameters = {key: _value(key, parameters) for key in parameters}
         self._infected = tuple(dict.fromkeys(self._state(s, "infected") for s in infected))
+        self._new_infections = _formulas(new_infections or {}, "new infections of")
+        for state in self._new_infections:
+            if self._state(state, "[new_infections]") not in self._infected:
+                raise InputError(f"[new_infections]: {state} is not listed in `infected`. Add it.")
         self._bounds = dict.fromkeys(equations, (0.0, math.inf))
         for state, pair in (bounds or {}).items():
             self._bounds[self._state(state, "[bounds]")] = _interval(pair, f"bounds of {state}")
-        self._initial = {self._state(s, "[initial]"): v for s, v in (initial or {}).items()}
+        self._initial = {
+            self._state(s, "[initial]"): v if isinstance(v, str) else number(v, f"initial {s}")
+            for s, v in initial.items()
+        }
         self.initial  # noqa: B018 - evaluated now so that a bad value is refused now
         self._program = self._compose()
 
@@ -98,6 +126,8 @@ class Model:
         for name in order:
             names[name] = parse(self._definitions[name], graph, names, f"definition {name}")
         rates = [parse(text, graph, names, f"equation {s}") for s, text in self._equations.items()]
+        for state, text in self._new_infections.items():
+            parse(text, graph, names, f"new infections of {state}")
         return Program.of(graph, rates, len(self._parameters))
 
     @property
@@ -119,6 +149,11 @@ class Model:
     def infected(self) -> tuple[str, ...]:
         """The infected compartments."""
         return self._infected
+
+    @property
+    def new_infections(self) -> Mapping[str, str]:
+        """The new infections of each compartment, if they were given."""
+        return MappingProxyType(self._new_infections)
 
     @property
     def equations(self) -> Mapping[str, str]:
@@ -162,14 +197,65 @@ class Model:
         other = copy(self)
         other._parameters = dict(self._parameters)
         for name, value in {**(values or {}), **more}.items():
-            other._parameters[parameter(self, name)] = number(value, f"parameter {name}")
+            other._parameters[parameter(self, _name(name))] = number(value, f"parameter {name}")
         return other
+
+    def latex(self) -> list[str]:
+        r"""The equations and then the definitions, each as one line of LaTeX.
+
+        Examples
+        --------
+        >>> import pydsepi as ep
+        >>> print(*ep.Model({"I": "-gamma*I"}, {"gamma": 1}).latex())
+        \frac{dI}{dt} = -\gamma\,I
+        """
+        lines = [(rf"\frac{{d{latex.name(s)}}}{{dt}}", f) for s, f in self._equations.items()]
+        lines += [(latex.name(name), text) for name, text in self._definitions.items()]
+        return [f"{left} = {latex.formula(text)}" for left, text in lines]
+
+    def _repr_latex_(self) -> str:
+        lines = r" \\ ".join(line.replace(" = ", " &= ", 1) for line in self.latex())
+        values = [f"{latex.name(k)} = {latex.number(v, 6)}" for k, v in self._parameters.items()]
+        shown = r",\ ".join(values[:24] + [r"\dots"] * (len(values) > 24))
+        equations = rf"\begin{{aligned}}{lines}\end{{aligned}}"
+        return rf"$\begin{{gathered}}{equations} \\[1ex] {shown}\end{{gathered}}$"
+
+    def rhs(self, t: float, y: ArrayLike) -> Floats:
+        """The compiled right-hand side, in the form that `scipy.integrate.solve_ivp` takes.
+
+        `y` has the states in their order, or one column for each of several points. `t` is unused.
+
+        Examples
+        --------
+        >>> import pydsepi as ep
+        >>> from scipy.integrate import solve_ivp
+        >>> model = ep.load("wang_ruan2004")
+        >>> solve_ivp(model.rhs, (0, 1), [3, 2], method="Radau", jac=model.jacobian).success
+        True
+        """
+        field, points = self._at(y)
+        return field.rates(points, field.as_written)[..., : field.states].T
+
+    def jacobian(self, t: float, y: ArrayLike) -> Floats:
+        """The exact Jacobian of `rhs`, as `solve_ivp` takes it for `jac`."""
+        field, points = self._at(y)
+        return field.jacobians(points, field.as_written)[..., : field.states, :]
+
+    def _at(self, y: ArrayLike) -> tuple[Any, Floats]:
+        from .._engines.field import compiled
+
+        states, count = np.asarray(y, dtype=float).T, len(self._equations)
+        if states.shape[-1:] != (count,):
+            raise InputError(f"expected {count} states, in the order {', '.join(self.states)}.")
+        points = np.empty((*states.shape[:-1], count + len(self._parameters)))
+        points[..., :count], points[..., count:] = states, list(self._parameters.values())
+        return compiled(self._program), points
 
     def __eq__(self, other: object) -> bool:
         return (
             isinstance(other, Model)
             and self.states == other.states
-            and {**vars(self), "_program": None} == {**vars(other), "_program": None}
+            and vars(self) | _INCIDENTAL == vars(other) | _INCIDENTAL
         )
 
     def __hash__(self) -> int:
@@ -193,6 +279,27 @@ def parameter(model: Model, name: str) -> str:
             f"Change a parameter in its formula, {model.definitions[name]}."
         )
     raise InputError(unknown("parameter", name, model.parameters))
+
+
+def _name(key: Any) -> Any:
+    """A SymPy symbol, or a function such as S(t), stands for its name."""
+    return key.name if hasattr(key, "free_symbols") and hasattr(key, "name") else key
+
+
+def _by_name(table: Any, role: str) -> dict[Any, Any]:
+    """A table with SymPy's symbols as names, and its expressions as text."""
+    if not isinstance(table or {}, Mapping):
+        raise InputError(f"{role}: expected a mapping by name, not {table!r:.60}.")
+    found = {}
+    for key, value in (table or {}).items():
+        if hasattr(value, "free_symbols"):
+            from .symbolic import to_formula
+
+            value = to_formula(value)
+        found[_name(key)] = value
+    if len(found) < len(table or {}):
+        raise InputError(f"{role}: a name is given twice.")
+    return found
 
 
 def _check_names(tables: Mapping[str, Mapping[str, Any]]) -> None:

@@ -7,7 +7,7 @@ from typing import Any
 from .._errors import InputError, unknown
 from .model import Model
 
-TABLES = ("equations", "definitions", "parameters", "initial", "bounds")
+TABLES = ("equations", "definitions", "parameters", "initial", "bounds", "new_infections")
 TITLES = ("name", "source")
 
 

@@ -11,7 +11,7 @@ from .._arrays import Array, Floats
 from .._errors import InputError, unknown
 from .._results.branch import Branch
 from .._results.point import Point
-from . import style, view
+from . import r0, style, view
 from .labels import add_label
 
 Names = tuple[str, str]
@@ -22,10 +22,13 @@ _CURVES = {
     "hopf": ("Hopf", style.VERMILION),
     "transcritical": ("transcritical", style.GREEN),
     "border": ("border collision", style.GREY),
-    "lpc": ("fold of cycles", style.ORANGE),
+    "lpc": ("fold of cycles", style.BLACK),
     "homoclinic": ("homoclinic", style.PURPLE),
     "bt": ("Bogdanov-Takens", style.BLACK),
 }
+# Width and layer. Curves of cycles run close beside the Hopf curve, so a loop's lies under it and
+# is wider, and a fold's lies over it and is dotted. Deep troughs lie under the disease-free branch.
+_STROKES = {"cycle": (1.8, 2.5), "homoclinic": (2.8, 2.4), "hopf": (1.8, 2.7), "lpc": (1.8, 2.8)}
 _MARKERS = {"BP": "s", "DBP": "s", "BC": "D", "GH": "^", "CP": "v", "HOM": "p", "UZ": "x"}
 
 
@@ -49,7 +52,12 @@ def draw(
         defaults[0] if x is None else x,
         next(name for name in defaults[1:] + defaults[:1] if name != x) if y is None else y,
     )
+    ours = "R0" in names and "R0" not in (*states, *parameters)
+    if ours and branches and branches[0]._model is not None:
+        branches, points = r0.with_r0(branches, points)
     known = dict.fromkeys([*states, *parameters, *(key for b in branches for key in _data(b))])
+    if not branches:
+        known["R0"] = None
     for axis, name in zip("xy", names, strict=True):
         if not isinstance(name, str) or name not in known:
             raise InputError(f"{axis}: {unknown('name', name, known)}")
@@ -72,6 +80,10 @@ def draw(
     _frame(ax, np.vstack(held), [ranges.get(name) for name in names])
     if fresh:
         _choose_scales(ax, np.vstack(held), np.vstack(special), names, ranges)
+    if fresh and ax.get_xscale() == "linear":
+        ax.locator_params("x", steps=[1, 2, 5, 10])  # steps of 2.5 add a digit, and labels touch
+    if ours or "R0" in ranges:
+        r0.draw_threshold(ax, names)
     ax.autoscale_view()
     ax.set(xlabel=style.symbol(names[0]), ylabel=style.symbol(names[1]))
     if title:
@@ -100,11 +112,18 @@ def _curves(branch: Branch, names: Names) -> Iterator[Floats]:
 def _places(point: Point, names: Names) -> Floats:
     """Where a point is marked. The first place gets the label."""
     values = {**point.data, **point.parameters, **point.state}
-    ends = [""] if point.kind == "HOM" else ["_max", "_min"]
+    ends = ["", "_max", "_min"] if point.kind == "HOM" else ["_max", "_min"]
     places = [tuple(point.data.get(name + end, values.get(name)) for name in names) for end in ends]
+    if point.kind == "HOM":  # at the saddle, and at the far side of the loop
+        places = [places[0], max(places, key=lambda place: _distance(place, places[0]))]
     if not all(isinstance(value, int | float) and np.isfinite(value) for value in places[0]):
         return np.empty((0, 2))
     return np.array(list(dict.fromkeys(places)), dtype=float)
+
+
+def _distance(one: Sequence[object], other: Sequence[object]) -> float:
+    pairs = zip(one, other, strict=True)
+    return sum(abs(a - b) for a, b in pairs if isinstance(a, float) and isinstance(b, float))
 
 
 def _segments(branch: Branch) -> tuple[Array, dict[int, tuple[str, str]]]:
@@ -120,13 +139,12 @@ def _segments(branch: Branch) -> tuple[Array, dict[int, tuple[str, str]]]:
         l1 = np.nan_to_num(branch.data["l1"], posinf=0, neginf=0)
         looks = {-1: ("supercritical Hopf", "-"), 1: ("subcritical Hopf", "--"), 0: (name, ":")}
         return np.sign(l1[:-1] + l1[1:]).astype(int), looks
-    return np.zeros(len(branch) - 1, dtype=int), {0: (name, "-")}
+    return np.zeros(len(branch) - 1, dtype=int), {0: (name, ":" if branch.kind == "lpc" else "-")}
 
 
 def _draw_curve(ax: Axes, branch: Branch, nodes: Floats) -> None:
     classes, looks = _segments(branch)
-    # Minima of cycles with deep troughs would hide the disease-free branch.
-    layer = 2.5 if branch.kind == "cycle" else 2.6
+    full, layer = _STROKES.get(branch.kind, (1.8, 2.6))
     first = 0
     for key, run in groupby(classes.tolist()):
         last = first + len(list(run))
@@ -134,7 +152,7 @@ def _draw_curve(ax: Axes, branch: Branch, nodes: Floats) -> None:
         if any(line.get_label() == label for line in ax.lines):
             label = f"_{label}"  # matplotlib's way to keep a line out of the legend
         xs, ys = nodes[first : last + 1].T
-        width = 1.8 if dashes == "-" else 1.4
+        width = full if dashes == "-" else 1.4
         colour = _CURVES[branch.kind][1]
         # Not `plot`, which would stretch the view to the far end of an unbounded branch.
         ax.add_artist(Line2D(xs, ys, lw=width, ls=dashes, color=colour, label=label, zorder=layer))

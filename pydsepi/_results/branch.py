@@ -1,14 +1,18 @@
 """One curve of a diagram."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from .._arrays import Array, Floats
 from .._errors import unknown
-from .plain import plain
+from .._model.model import Model
+from . import tables
+from .files import PathLike
+from .plain import ByValue, plain
 from .point import Point, select
 from .stop import Stop
 from .trajectory import Trajectory
@@ -24,10 +28,11 @@ BRANCH_KINDS = (
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Branch:
+class Branch(ByValue):
     """A curve, as arrays with one entry for each of its nodes. ``branch["I"]`` gives one by name.
 
-    The special points are among the nodes.
+    The special points are among the nodes. ``branch["R0"]`` is the basic
+    reproduction number at each node's parameters, unless the model has that name itself.
 
     Attributes
     ----------
@@ -57,7 +62,7 @@ class Branch:
     data: Mapping[str, Array]
     stop: tuple[Stop, Stop]
     _points: tuple[Point, ...] = ()
-    _infected: tuple[str, ...] = ()
+    _model: Model | None = field(default=None, compare=False)
     orbits: tuple[Trajectory, ...] = ()
 
     def __post_init__(self) -> None:
@@ -91,8 +96,7 @@ class Branch:
         """
         from .._plot.diagram import draw
 
-        # A branch that was not told its infected states goes by the field's usual name.
-        states = [*self._infected, *sorted(self.state, key=lambda name: not name.startswith("I"))]
+        states = [*(self._model.infected if self._model else ()), *self.state]
         varied, parameters = dict.fromkeys(self.parameters), [*self.parameters, *self.fixed]
         return draw(
             [self],
@@ -108,6 +112,21 @@ class Branch:
             title=title,
         )
 
+    @property
+    def _columns(self) -> tables.Columns:
+        return tables.flattened({**self.parameters, **self.state}, self.data)
+
+    def to_frame(self) -> Any:
+        """A pandas frame with a row for each node: the varied parameters, the states, the data.
+
+        A datum that shares its name with a state or a parameter gets the prefix ``data_``.
+        """
+        return tables.frame(self._columns)
+
+    def to_csv(self, path: PathLike) -> None:
+        """Write the table of `to_frame` as CSV, with all digits. It needs no pandas."""
+        tables.write_csv(self._columns, path)
+
     def __len__(self) -> int:
         return len(next(iter(self.state.values())))
 
@@ -118,8 +137,22 @@ class Branch:
         for table in (self.state, self.parameters, self.data):
             if name in table:
                 return table[name]
+        if name == "R0" and self._model is not None:
+            return self._r0_values
         names = [*self.state, *self.parameters, *self.fixed, *self.data]
         raise KeyError(unknown("name", name, names))
+
+    @cached_property
+    def _r0_values(self) -> Floats:
+        values = self._r0(self.parameters)
+        values.flags.writeable = False
+        return values
+
+    def _r0(self, parameters: Mapping[str, Floats]) -> Floats:
+        from .._analysis.r0_diagram import along
+
+        assert self._model is not None
+        return along(self._model, parameters)
 
     def __repr__(self) -> str:
         kinds = ", ".join(point.kind for point in self._points) or "no special points"

@@ -1,22 +1,25 @@
 """A whole bifurcation diagram."""
 
 from collections import Counter
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 from .._errors import InputError, unknown
 from .._model.model import Model
+from . import notebook, tables
 from .branch import BRANCH_KINDS, Branch
-from .plain import FORMAT, plain
+from .files import PathLike
+from .plain import FORMAT, ByValue, plain
 from .point import Point, select
+from .region import Region
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Diagram:
+class Diagram(ByValue):
     """All branches within the ranges, and their special points.
 
     Attributes
@@ -30,6 +33,10 @@ class Diagram:
     branches : tuple of Branch
     warnings : tuple of str
         What is incomplete or uncertain. Read them before you trust a count.
+    settings : mapping
+        The arguments `mark` and `cycles` with which it was computed.
+    versions : mapping
+        For a diagram that was loaded, those of the packages that computed it.
     """
 
     model: Model
@@ -38,6 +45,8 @@ class Diagram:
     branches: tuple[Branch, ...]
     _points: tuple[Point, ...]
     warnings: tuple[str, ...] = ()
+    settings: Mapping[str, Any] = field(default_factory=dict)
+    versions: Mapping[str, str] = field(default_factory=dict, compare=False)
 
     def points(self, kind: str | None = None, on: str | None = None) -> list[Point]:
         """The special points, each once, in the order of the first parameter.
@@ -62,6 +71,7 @@ class Diagram:
         y: str | None = None,
         *,
         ax: "Axes | None" = None,
+        regions: bool | Sequence[Region] = False,
         labels: bool = True,
         legend: bool = True,
         title: str | None = None,
@@ -77,12 +87,16 @@ class Diagram:
         Parameters
         ----------
         x, y : str, optional
-            A parameter, a state, or an item of the branches' data such as ``period``. By default
-            the first two parameters that vary; with only one, y is the first infected state.
+            A parameter, a state, or an item of the branches' data such as ``period``; or ``R0``,
+            which gets a line at 1. By default the first two parameters that vary; with only one, y
+            is the first infected state.
         ax : matplotlib.axes.Axes, optional
             Where to draw. By default, in a new pyplot figure.
+        regions : bool or sequence of Region
+            In two parameters, whether to shade the regions by what attracts there. Pass the result
+            of `pydsepi.regions` if you have it, so that it is not computed again.
         labels, legend : bool
-            Whether to label the special points, and whether to add a legend.
+            Whether to label the special points and regions, and whether to add a legend.
         title : str, optional
             Plain text, never read as mathematics.
 
@@ -100,6 +114,15 @@ class Diagram:
         from .._plot.diagram import draw
 
         states, parameters = [*self.model.infected, *self.model.states], [*self.model.parameters]
+        if regions:
+            from .._plot.regions import checked_regions, shade
+
+            shaded = checked_regions(self, regions, x, y)
+            first, second = self.vary
+            x = x or (second if y == first else first)
+            drawn = self.plot(x, y, ax=ax, labels=labels, legend=False, title=title)
+            shade(drawn, shaded, x, labels, legend, own=ax is None)
+            return drawn
         return draw(
             self.branches,
             self._points,
@@ -113,6 +136,32 @@ class Diagram:
             legend=legend,
             title=title,
         )
+
+    def save(self, path: PathLike) -> None:
+        """Write the model, the settings, the package versions and all branches to one file.
+
+        An old file is replaced only once the new one is whole. `load_diagram` reads it.
+        """
+        from .storage import save
+
+        save(self, path)
+
+    @property
+    def _columns(self) -> tables.Columns:
+        return tables.of_points(self._points, [*self.model.parameters, *self.model.states])
+
+    def to_frame(self) -> Any:
+        """A pandas frame with a row for each special point."""
+        return tables.frame(self._columns)
+
+    def to_csv(self, path: PathLike) -> None:
+        """Write the table of `to_frame` as CSV, with all digits. It needs no pandas."""
+        tables.write_csv(self._columns, path)
+
+    def _repr_html_(self) -> str:
+        summary = ": ".join(filter(None, (self.model.name, repr(self).strip("<>"))))
+        states = self.model.states if len(self.model.states) < 7 else self.model.infected[:6]
+        return notebook.diagram_html(summary, [*self.vary, *states], self._points, self.warnings)
 
     def __repr__(self) -> str:
         ranges = ", ".join(f"{name}={low:g}:{high:g}" for name, (low, high) in self.vary.items())

@@ -6,7 +6,8 @@ from typing import Any
 
 from .._errors import InputError, unknown
 from .._model.model import Model
-from .plain import plain
+from . import notebook
+from .plain import ByValue, plain
 from .trajectory import Trajectory
 
 KINDS = {
@@ -54,13 +55,19 @@ class Equilibrium:
     type: str
     _model: Model | None = field(default=None, compare=False, repr=False)
 
+    def __repr__(self) -> str:
+        return f"<{self.type}: {', '.join(f'{s}={v:.10g}' for s, v in self.state.items())}>"
+
+    def _repr_latex_(self) -> str:
+        return notebook.point_latex(self.type, self.state, {})
+
     def to_dict(self) -> dict[str, Any]:
         """The equilibrium as it stands in the JSON output."""
         return plain({key: value for key, value in vars(self).items() if key != "_model"})
 
 
-@dataclass(frozen=True)
-class Point:
+@dataclass(frozen=True, eq=False, repr=False)
+class Point(ByValue):
     """A special point of a branch.
 
     Attributes
@@ -89,7 +96,7 @@ class Point:
     data: Mapping[str, Any]
     error: float = 0.0
     refined: bool = True
-    orbit: Trajectory | None = field(default=None, compare=False, repr=False)
+    orbit: Trajectory | None = None
     _model: Model | None = field(default=None, compare=False, repr=False)
 
     def __getitem__(self, name: str) -> Any:
@@ -98,6 +105,29 @@ class Point:
             if name in table:
                 return table[name]
         raise KeyError(unknown("name", name, [*self.state, *self.parameters, *self.data]))
+
+    @property
+    def _place(self) -> dict[str, float]:
+        """The states, and the parameters that differ from the model's own."""
+        own = self._model.parameters if self._model else {}
+        moved = {name: v for name, v in self.parameters.items() if own.get(name) != v}
+        return moved | dict(self.state)
+
+    def __repr__(self) -> str:
+        place = ", ".join(f"{name}={value:.10g}" for name, value in self._place.items())
+        words = [] if self.refined else ["not refined"]
+        for name, value in notebook.shown(self.data).items():
+            words.append(
+                f"{name}={value:.6g}"
+                if isinstance(value, float)
+                else name
+                if value is True
+                else value
+            )
+        return f"<{self.kind} on {self.on}: {'; '.join(filter(None, (place, ', '.join(words))))}>"
+
+    def _repr_latex_(self) -> str:
+        return notebook.point_latex(self.kind, self._place, self.data)
 
     def to_dict(self) -> dict[str, Any]:
         """The point as it stands in the JSON output."""

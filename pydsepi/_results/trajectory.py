@@ -5,11 +5,12 @@ from dataclasses import dataclass
 
 from .._arrays import Floats
 from .._errors import unknown
+from .plain import ByValue
 from .stop import Stop
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Trajectory:
+class Trajectory(ByValue):
     """A solution, as arrays with one entry for each time. ``trajectory["I"]`` gives one state.
 
     Attributes

@@ -1,0 +1,55 @@
+"""Writing files so that nothing is lost, and so that text stays text."""
+
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import BinaryIO
+
+from .._errors import InputError
+
+PathLike = str | os.PathLike[str]
+
+
+def writable(path: PathLike, where: str) -> Path:
+    """Refuses a path now, so that no computation is lost to it later."""
+    target = Path(path).expanduser()
+    try:
+        if target.is_dir():
+            raise InputError(f"{where}: that is a folder. Name a file.")
+        if not target.parent.is_dir():
+            raise InputError(f"{where}: there is no folder {target.parent}.")
+        if not os.access(target if target.exists() else target.parent, os.W_OK):
+            raise InputError(f"{where}: no permission to write there.")
+    except OSError as error:
+        raise InputError(f"{where}: {error.strerror}.") from None
+    return target
+
+
+@contextmanager
+def atomic(path: PathLike) -> Iterator[BinaryIO]:
+    """A file that takes the place of `path` only once it is whole and on the disk."""
+    target = writable(path, str(path))
+    draft = target.resolve().with_name(f".pydsepi-{os.urandom(6).hex()}.part")
+    try:
+        if target.exists() and not target.is_file():  # a pipe or a device cannot be replaced
+            with target.open("wb") as stream:
+                yield stream
+            return
+        with draft.open("xb") as file:
+            yield file
+            file.flush()
+            os.fsync(file.fileno())
+        if target.exists():
+            draft.chmod(target.stat().st_mode)
+        draft.replace(target.resolve())
+    except OSError as error:
+        raise InputError(f"{path}: cannot be written: {error.strerror or error}.") from None
+    finally:
+        if os.path.lexists(draft):
+            draft.unlink()
+
+
+def cell(text: str) -> str:
+    """Text for a CSV file, which a spreadsheet will not run as a formula."""
+    return "'" + text if text.lstrip()[:1] in tuple("=+-@") or text[:1] in tuple("\t\r") else text

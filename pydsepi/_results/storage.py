@@ -1,0 +1,197 @@
+"""A diagram in one file. docs/studies.md describes the format.
+
+Reading runs no code from the file: it is JSON and raw numbers, and formulas are only parsed.
+"""
+
+import json
+import math
+import zipfile
+import zlib
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from .._errors import InputError
+from .._model.model import Model
+from .._model.record import from_record, to_record
+from .branch import BRANCH_KINDS, Branch
+from .diagram import Diagram
+from .files import PathLike, atomic
+from .point import KINDS, Point
+from .stop import Stop
+from .trajectory import Trajectory
+
+FORMAT = 1
+CONTENT, NUMBERS = "diagram.json", "arrays.bin"
+MAX_BYTES = {CONTENT: 100_000_000, NUMBERS: 2_000_000_000}
+_TYPES = {"b": "|b1", "i": "<i8", "f": "<f8", "c": "<c16"}
+
+
+def versions() -> dict[str, str]:
+    import platform
+    from importlib.metadata import version
+
+    packages = ("pydsepi", "PyDSTool", "numpy", "scipy")
+    return {"python": platform.python_version()} | {name: version(name) for name in packages}
+
+
+def save(diagram: Diagram, path: PathLike) -> None:
+    numbers = bytearray()
+
+    def encoded(value: Any) -> Any:
+        if isinstance(value, np.ndarray):
+            kind, start = value.dtype.kind, len(numbers)
+            numbers.extend(value.astype(_TYPES[kind]).tobytes())
+            return {"$array": kind, "shape": value.shape, "at": start}
+        if isinstance(value, Point | Branch | Trajectory):
+            return encoded({key.lstrip("_"): getattr(value, key) for key in _FIELDS[type(value)]})
+        if isinstance(value, Mapping):
+            return {key: encoded(item) for key, item in value.items()}
+        if isinstance(value, list | tuple):
+            return [encoded(item) for item in value]
+        value = value.item() if isinstance(value, np.generic) else value
+        if isinstance(value, complex):
+            return {"$complex": [repr(value.real), repr(value.imag)]}
+        if isinstance(value, float) and not math.isfinite(value):
+            return {"$float": repr(value)}
+        return value
+
+    content = {
+        "format": FORMAT,
+        "versions": diagram.versions or versions(),
+        "model": to_record(diagram.model),
+        **{key.lstrip("_"): getattr(diagram, key) for key in _FIELDS[Diagram]},
+    }
+    text = json.dumps(encoded(content), allow_nan=False)
+    with atomic(path) as file, zipfile.ZipFile(file, "w") as archive:
+        for name, member in ((CONTENT, text.encode()), (NUMBERS, bytes(numbers))):
+            archive.writestr(zipfile.ZipInfo(name), member, zipfile.ZIP_DEFLATED)
+
+
+_FIELDS: dict[type, tuple[str, ...]] = {
+    Trajectory: ("t", "state", "stop"),
+    Point: ("kind", "on", "parameters", "state", "data", "error", "refined", "orbit"),
+    Branch: ("kind", "parameters", "fixed", "state", "data", "stop", "_points", "orbits"),
+    Diagram: ("vary", "engine", "settings", "warnings", "_points", "branches"),
+}
+
+
+def load_diagram(path: PathLike) -> Diagram:
+    """Read a diagram that `Diagram.save` wrote. It needs no compiler and runs no code from the file.
+
+    Parameters
+    ----------
+    path : str or path
+
+    Returns
+    -------
+    Diagram
+        Equal to the one that was saved. Its `versions` are those that computed it.
+
+    Raises
+    ------
+    InputError
+        If the file is damaged, is no saved diagram, or has a newer format.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile
+    >>> import pydsepi as ep
+    >>> diagram = ep.diagram(ep.load("hu2011"), {"A": (0.05, 0.2)})
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     diagram.save(pathlib.Path(folder, "loop.zip"))
+    ...     ep.load_diagram(pathlib.Path(folder, "loop.zip")) == diagram
+    True
+    """
+    try:
+        file = Path(path).expanduser().open("rb")
+    except (OSError, TypeError) as error:
+        raise InputError(f"{path}: cannot be read: {getattr(error, 'strerror', error)}.") from None
+    try:
+        with file, zipfile.ZipFile(file) as archive:
+            text = _member(archive, CONTENT)
+            found = json.loads(text)["format"]
+            if type(found) is int and found > FORMAT:
+                raise InputError(
+                    f"it has format {found}, and this pydsepi reads up to {FORMAT}. Upgrade pydsepi."
+                )
+            if found != FORMAT:
+                raise ValueError("it has no known format")
+            numbers = _member(archive, NUMBERS)
+        return _diagram(json.loads(text, object_hook=lambda table: _decoded(table, numbers)))
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+    except _DAMAGE as error:
+        raise InputError(
+            f"{path}: the file is damaged, or is no saved diagram ({type(error).__name__}: {error})."
+        ) from None
+
+
+_DAMAGE = (
+    *(zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError),
+    *(LookupError, TypeError, ValueError, AttributeError, ArithmeticError),
+)
+
+
+def _member(archive: zipfile.ZipFile, name: str) -> bytes:
+    size = archive.getinfo(name).file_size
+    if size > MAX_BYTES[name]:
+        raise InputError(f"its {name} is too large; the limit is {MAX_BYTES[name]:,} bytes.")
+    with archive.open(name) as member:
+        return member.read(size + 1)
+
+
+def _decoded(table: dict[str, Any], numbers: bytes) -> Any:
+    if "$array" in table:
+        shape = table["shape"]
+        if min(shape) < 0:
+            raise ValueError("an array has a negative length")
+        values = np.frombuffer(numbers, _TYPES[table["$array"]], math.prod(shape), table["at"])
+        return values.reshape(shape)
+    if "$complex" in table:
+        return complex(*map(float, table["$complex"]))
+    return float(table["$float"]) if "$float" in table else table
+
+
+def _diagram(content: dict[str, Any]) -> Diagram:
+    model = from_record(content["model"])
+    return Diagram(
+        model,
+        {name: (low, high) for name, (low, high) in content["vary"].items()},
+        content["engine"],
+        tuple(_branch(branch, model) for branch in content["branches"]),
+        tuple(_point(point, model) for point in content["points"]),
+        tuple(content["warnings"]),
+        content["settings"],
+        content["versions"],
+    )
+
+
+def _require(sound: bool, what: str) -> None:
+    if not sound:
+        raise ValueError(f"{what} does not fit the model")
+
+
+def _branch(table: dict[str, Any], model: Model) -> Branch:
+    arrays = [array for key in ("parameters", "state", "data") for array in table[key].values()]
+    _require(table["kind"] in BRANCH_KINDS and len(set(map(len, arrays))) == 1, "a branch")
+    _require(tuple(table["state"]) == model.states, "a branch")
+    first, last = map(Stop, table["stop"])
+    return Branch(
+        **{key: table[key] for key in ("kind", "parameters", "fixed", "state", "data")},
+        stop=(first, last),
+        _points=tuple(_point(point, model) for point in table["points"]),
+        _model=model,
+        orbits=tuple(map(_orbit, table["orbits"])),
+    )
+
+
+def _point(table: dict[str, Any], model: Model) -> Point:
+    _require(table["kind"] in KINDS and tuple(table["state"]) == model.states, "a point")
+    return Point(**table | {"orbit": table["orbit"] and _orbit(table["orbit"]), "_model": model})
+
+
+def _orbit(table: dict[str, Any]) -> Trajectory:
+    return Trajectory(table["t"], table["state"], Stop(table["stop"]))

@@ -1,0 +1,71 @@
+"""Branches and points as columns: for pandas and for CSV."""
+
+import csv
+import io
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from .._errors import InputError
+from .files import PathLike, atomic, cell
+from .point import Point
+
+Columns = dict[str, Any]
+
+
+def free_name(name: str, taken: Mapping[str, Any]) -> str:
+    """A column of ours yields to a state or a parameter of the same name."""
+    while name in taken:
+        name = f"data_{name}"
+    return name
+
+
+def flattened(own: Mapping[str, Any], data: Mapping[str, Any]) -> Columns:
+    """The model's own columns, then the data. Multipliers become real columns, two for each."""
+    columns = dict(own)
+    for name, value in data.items():
+        if np.iscomplexobj(value):
+            for k, values in enumerate(np.transpose(value), 1):
+                for part, real in (("re", values.real), ("im", values.imag)):
+                    columns[free_name(f"{name.removesuffix('s')}{k}_{part}", columns)] = real
+        else:
+            columns[free_name(name, columns)] = value
+    return columns
+
+
+def of_points(points: Sequence[Point], own: Sequence[str]) -> Columns:
+    kind, on = (free_name(name, dict.fromkeys(own)) for name in ("kind", "on"))
+    rows = [
+        flattened(
+            {kind: point.kind, on: point.on, **point.parameters, **point.state},
+            {**point.data, "error": point.error, "refined": point.refined},
+        )
+        for point in points
+    ]
+    names = dict.fromkeys([kind, on, *own, *(name for row in rows for name in row)])
+    return {name: [row.get(name) for row in rows] for name in names}
+
+
+def frame(columns: Columns) -> Any:
+    try:
+        import pandas
+    except ImportError:
+        raise InputError("to_frame needs pandas. Run: python -m pip install pandas") from None
+    return pandas.DataFrame(columns)
+
+
+def write_csv(columns: Columns, path: PathLike) -> None:
+    """Numbers keep all their digits. What is not defined is left empty."""
+
+    def text(value: Any) -> str:
+        value = value.item() if isinstance(value, np.generic) else value
+        if isinstance(value, str):
+            return cell(value)
+        return "" if value is None or value != value else repr(value)
+
+    out = io.StringIO()
+    rows = zip(*columns.values(), strict=True)
+    csv.writer(out, lineterminator="\n").writerows(map(text, row) for row in (columns, *rows))
+    with atomic(path) as file:
+        file.write(out.getvalue().encode())
