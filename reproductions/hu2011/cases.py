@@ -14,5 +14,11 @@ SQUARE = {**_SLOW, "p": 2.0, "q": 2.0, "A": 0.09698}  # Example 5.3 (iii)
 CUBIC = {**_SLOW, "p": 3.0, "q": 2.0, "A": 0.096}  # Examples 5.3 (ii) and 5.4, Figure 1C
 TAKENS = {**CUBIC, "A": 0.0473392, "v": 0.3454271}  # Example 5.4 (i), as printed
 
+SIGMA = {"beta": (0.003, 0.15)}  # Figures 1A and 1B
 WINDOW = {"A": (0.05, 0.2)}
 BOX = {"A": (0.03, 0.2), "v": (0.05, 0.5)}
+
+SPIRAL = {**CUBIC, "A": 0.09}  # Example 5.3 (ii)
+REPELLING = {**SQUARE, "A": 0.09714}  # Example 5.3 (iii), past the Hopf point
+LOOP = {**CUBIC, "A": 0.095806985}  # Example 5.4 (iii), as printed
+FOLD = {**CUBIC, "A": 0.0815889}  # Example 5.4 (iv), as printed

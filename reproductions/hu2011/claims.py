@@ -4,9 +4,9 @@ import numpy as np
 
 import pydsepi as ep
 
-from ..checks import close, erratum, same
+from ..checks import close, erratum, misstated, same
 from ..paper import Paper
-from . import cases, figures
+from . import cases
 from . import closed_forms as forms
 
 
@@ -49,12 +49,11 @@ def _endemic(paper: Paper, name: str, diagram: ep.Diagram, kinds: str) -> None:
 
 def sublinear(paper: Paper) -> None:
     """For p < 1 there is always one endemic state, and it is stable."""
-    _endemic(paper, "Ex. 5.1", paper.diagram(cases.EXAMPLE_1, {"A": (0.1, 5.0)}), "none")
+    _endemic(paper, "Example 5.1", paper.diagram(cases.EXAMPLE_1, {"A": (0.1, 5.0)}), "none")
 
 
 def linear(paper: Paper) -> None:
     """For p = 1 the disease invades at sigma = 1, or at 1 + alpha if q = 0."""
-    diagrams, curves = [], []
     for q, other in ((0.8, {"beta": (0.15, 1.0)}), (0.0, {"alpha": (0.0, 1.2)})):
         diagram = paper.diagram({**cases.EXAMPLE_2, "q": q}, {"A": (0.5, 5.0)})
         (free, _), (onset,) = _branches(diagram), diagram.points("BP")
@@ -78,59 +77,61 @@ def linear(paper: Paper) -> None:
                 points=int(clear.sum()),
             ),
         )
-        diagrams.append(diagram)
-        curves.append(curve)
     paper.record(
         erratum(
-            "below (25)",
+            "(25), below",
             "for q = 0 the bound on sigma is 1 + alpha, not 1",
             1.0,
             forms.invasion_sigma(t),
             forms.sigma(t),
+            note="The theorem itself has the right bound, and the slip may not be in print.",
         )
     )
-    figures.invasion(paper, diagrams[0], curves[1])
 
 
 def figure_one(paper: Paper) -> None:
     """The endemic branch in sigma: monotone for p < 1, folded at sigma* for p > 1."""
-    monotone = paper.diagram(cases.FIGURE_1A, {"beta": (0.003, 0.15)})
-    folded = paper.diagram(cases.FIGURE_1B, {"beta": (0.003, 0.15)})
-    _endemic(paper, "Fig. 1A", monotone, "none")
+    monotone = paper.diagram(cases.FIGURE_1A, cases.SIGMA)
+    folded = paper.diagram(cases.FIGURE_1B, cases.SIGMA)
+    _endemic(paper, "Figure 1A", monotone, "none")
     (_, branch), (fold,) = _branches(folded), folded.points("LP")
     (hopf,), s = folded.points("H"), forms.at(branch)
     paper.record(
+        misstated(
+            "Figure 1A",
+            "the caption's p = 0.5 > 1 should be < 1: the number of folds",
+            *(1, 0, len(monotone.points("LP"))),
+            note="One symbol, which may not be in print.",
+        ),
         close(
             "(32)",
-            "Fig. 1B: tr J = 0 at the Hopf point next to the fold",
+            "Figure 1B: tr J = 0 at the Hopf point next to the fold",
             forms.hopf_v(hopf["I"], forms.at(hopf)),
             hopf["v"],
         ),
         close(
             "(6)",
-            "Fig. 1B: phi(I) = 1/sigma along the endemic branch",
+            "Figure 1B: phi(I) = 1/sigma along the endemic branch",
             1 / forms.phi(branch["I"], s),
             forms.sigma(s),
         ),
         close(
             "(16)",
-            "Fig. 1B: the fold is at sigma* and I*",
+            "Figure 1B: the fold is at sigma* and I*",
             [forms.sigma_star(forms.at(cases.FIGURE_1B)), forms.I_star(forms.at(cases.FIGURE_1B))],
             [forms.sigma(forms.at(fold)), fold["I"]],
         ),
     )
-    figures.in_sigma(paper, monotone, folded, paper.follow(fold, {"beta": (0.01887, 0.01901)}))
 
 
 def superlinear(paper: Paper) -> None:
     """For p > 1 two endemic states appear at a fold, and O stays stable."""
     bound = {**cases.CUBIC, "p": forms.stable_p(forms.at(cases.CUBIC))}
-    shown = []
     for name, values, window, kinds in (
-        ("Ex. 5.3(iii)", cases.SQUARE, cases.WINDOW, "H LP"),
-        ("Ex. 5.4", cases.CUBIC, cases.WINDOW, "H LP"),
+        ("Example 5.3(iii)", cases.SQUARE, cases.WINDOW, "H LP"),
+        ("Example 5.4", cases.CUBIC, cases.WINDOW, "H LP"),
         # This branch has a neutral saddle, which is no Hopf point.
-        ("Ex. 5.3(i)", cases.EXAMPLE_3, {"A": (3.0, 8.0)}, "LP"),
+        ("Example 5.3(i)", cases.EXAMPLE_3, {"A": (3.0, 8.0)}, "LP"),
         ("p at its bound", bound, {"A": (0.03, 0.5)}, "LP"),
     ):
         diagram = paper.diagram(values, window)
@@ -138,8 +139,6 @@ def superlinear(paper: Paper) -> None:
         _endemic(paper, name, diagram, kinds)
         stable = bool(free["stable"].all())
         paper.record(same("Theorem 3.1", f"{name}: O is stable", True, stable, points=len(free)))
-        shown.append(diagram)
-    figures.in_A(paper, shown[:2])
 
 
 def eigenvalues(paper: Paper) -> None:
@@ -172,7 +171,6 @@ def eigenvalues(paper: Paper) -> None:
 
 def curves(paper: Paper) -> None:
     """The fold and Hopf curves in (A, v)."""
-    shown = []
     for name, values in (("p = 2", cases.SQUARE), ("p = 3", cases.CUBIC)):
         diagram = paper.diagram(values, cases.BOX)
         (fold,), (hopf,) = diagram.curves("fold"), diagram.curves("hopf")
@@ -203,12 +201,10 @@ def curves(paper: Paper) -> None:
                 [h.A, h.v],
             ),
             close(
-                "below (40)",
+                "(40), below",
                 f"{name}: omega^2 = mu f - (d + v)^2 on the Hopf curve",
                 forms.omega_squared(I, h),
                 hopf["omega"] ** 2,
                 scale=h.mu * forms.f(I, h)[0],  # the two terms cancel at BT
             ),
         )
-        shown.append(diagram)
-    figures.plane(paper, shown[1])

@@ -5,10 +5,12 @@ the root of an equation, it is found by bracketing, to rounding.
 """
 
 from collections.abc import Callable
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy import sqrt
+from scipy.optimize import brentq
 
 Real = Any  # a float or an array of floats
 
@@ -31,10 +33,12 @@ def at(values: Any) -> Symbols:
     return Symbols(*(values[name] for name in Symbols._fields))
 
 
-def _root(function: Callable[[Real], Real], low: Real, high: Real) -> Real:
-    """Bisection, entry by entry. NaN where the ends have the same sign."""
+def root(function: Callable[[Real], Real], low: Real, high: Real) -> Real:
+    """A root between the ends, entry by entry. NaN where the ends have the same sign."""
     sign = np.sign(function(high))
     bracketed = np.sign(function(low)) != sign
+    if np.ndim(bracketed) == 0:  # one number, for which Brent's method is several times faster
+        return brentq(function, low, high, xtol=1e-300, maxiter=500) if bracketed else np.nan
     for _ in range(64):
         middle = (low + high) / 2
         above = np.sign(function(middle)) == sign
@@ -70,7 +74,7 @@ def psi(I: Real, s: Symbols) -> Real:
 
 def I_star(s: Symbols) -> Real:
     """The one zero of psi in (0, K) for p > 1, above (16)."""
-    return _root(lambda I: psi(I, s), 0 * K(s), K(s))
+    return root(lambda I: psi(I, s), 0 * K(s), K(s))
 
 
 def sigma_star(s: Symbols) -> Real:
@@ -97,7 +101,7 @@ def endemic_A(I: Real, s: Symbols) -> Real:
 def endemic_I(s: Symbols) -> list[float]:
     """The positive roots of (6) in rising order, by Theorem 2.1. For numbers only."""
     ends = [1e-30, I_star(s), K(s)] if s.p > 1 else [1e-30, K(s)]
-    roots = _root(lambda I: sigma(s) * phi(I, s) - 1, np.array(ends[:-1]), np.array(ends[1:]))
+    roots = [root(lambda I: sigma(s) * phi(I, s) - 1, *pair) for pair in pairwise(ends)]
     return [float(I) for I in roots if np.isfinite(I)]
 
 
@@ -134,7 +138,7 @@ def hopf_v(I: Real, s: Symbols) -> Real:
 
 def hopf_A(s: Symbols) -> Real:
     """The A at which the trace (32) vanishes at E2, or NaN where it does so at the saddle."""
-    I = _root(lambda I: trace_J(I, s), 1e-9 + 0 * s.v, 1e3 + 0 * s.v)
+    I = root(lambda I: trace_J(I, s), 1e-9 + 0 * s.v, 1e3 + 0 * s.v)
     return np.where(omega_squared(I, s) > 0, endemic_A(I, s), np.nan)
 
 
@@ -152,7 +156,7 @@ def dT_dA(I: Real, s: Symbols) -> Real:
 
 def fold_point(s: Symbols) -> tuple[Real, Real]:
     """A and I* where sigma = sigma*, Theorem 2.1 (iv), within a factor of 2 of the given A."""
-    A = _root(lambda A: sigma(s._replace(A=A)) - sigma_star(s._replace(A=A)), s.A / 2, 2 * s.A)
+    A = root(lambda A: sigma(s._replace(A=A)) - sigma_star(s._replace(A=A)), s.A / 2, 2 * s.A)
     return A, I_star(s._replace(A=A))
 
 
@@ -169,15 +173,15 @@ def I_BT(s: Symbols) -> Real:
 
 def takens_point(s: Symbols) -> tuple[float, Symbols]:
     """I_BT and the parameters there, from (32) and (46), within a factor of 2 of the given (47)."""
-    I = _root(lambda I: hopf_v(I, s) - takens_v(I, s), I_BT(s) / 2, 2 * I_BT(s))
+    I = root(lambda I: hopf_v(I, s) - takens_v(I, s), I_BT(s) / 2, 2 * I_BT(s))
     s = s._replace(v=takens_v(I, s))
     return I, s._replace(A=endemic_A(I, s))
 
 
 def takens_basis(s: Symbols) -> Real:
     """The columns x1 and x2 of (48). For numbers only."""
-    w, root = s.d + s.v, sqrt(s.mu)
-    return np.column_stack([-np.array([w, s.mu]) / root, root / (w + s.mu) * np.array([-1, 1])])
+    w, size = s.d + s.v, sqrt(s.mu)
+    return np.column_stack([-np.array([w, s.mu]) / size, size / (w + s.mu) * np.array([-1, 1])])
 
 
 def r11(I: Real, s: Symbols) -> Real:
