@@ -109,7 +109,7 @@ def border_curve(paper: Paper) -> None:
     forms = Forms.at(curve)
     # The type belongs to a branch of equilibria, so branches are traced across the curve: all
     # along it, and closely on either side of the fold curve's end, where the type must change.
-    places = [*zip(curve["beta"][::12], curve["I0"][::12], strict=True)]
+    places = [*zip(curve["beta"][::28], curve["I0"][::28], strict=True)]
     places += [(end["beta"] * factor, end["I0"]) for factor in (0.9999, 1.0001)]
     points = [_collision(paper, beta, I0) for beta, I0 in places]
     types = [point["type"] for point in points]

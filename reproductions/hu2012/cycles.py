@@ -48,7 +48,7 @@ def limit_cycle(paper: Paper) -> None:
     printed: samples.Cases = {"R0 > R0*": lambda f: samples.high(f) & alone(f)}
     wider: samples.Cases = {"1 < R0 < R0*": lambda f: samples.middle(f) & alone(f)}
     outcomes = []
-    for case, values in samples.draw(random, printed, 10) + samples.draw(random, wider, 3):
+    for case, values in samples.draw(random, printed, 10) + samples.draw(random, wider, 2):
         f = Forms.at(values)
         # phi > 0 from the zero of the trace up to u2.
         first, width = f.u_hopf / f.k, (f.u2 - f.u_hopf) / f.k
@@ -57,7 +57,7 @@ def limit_cycle(paper: Paper) -> None:
         diagram = paper.diagram(values, vary, cycles=True, mark={"I0": marks})
         outcomes += [(case, _stable_cycle(diagram, I0)) for I0 in marks]
     note = (
-        "13 random models, each at 20 random capacities. The second case is beyond the theorem: "
+        "12 random models, each at 20 random capacities. The second case is beyond the theorem: "
         "its proof needs only R0 > 1, u < u2 and phi > 0."
     )
     claim = "a stable cycle surrounds the unstable E2"

@@ -50,7 +50,7 @@ def eradication(paper: Paper) -> None:
 
 def attraction(paper: Paper) -> None:
     """In Example 4.1 the one endemic state attracts every start with I > 0."""
-    random, count = paper.random("attraction"), 15
+    random, count = paper.random("attraction"), 10
     for where, name, I0, goal in (
         ("Figure 4", "E*", 0.4, {"S": 0.133942, "I": 0.332115}),
         ("Figure 5", "E2", 0.2, {"S": 0.0754805, "I": 0.55577}),

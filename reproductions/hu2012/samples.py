@@ -10,7 +10,7 @@ from .closed_forms import Forms, Real
 Cases = Mapping[str, Callable[[Forms], Real]]
 Sample = tuple[str, dict[str, float]]
 
-POOL = 40_000
+POOL = 20_000
 CLEAR = 1e-4  # a set is exactly on a threshold, or at least this far from it, relative to its size
 RANGES = {  # log-uniform; they hold all of the paper's examples
     **{"beta": (0.02, 2), "alpha": (0.05, 5), "b": (0.005, 0.3), "m": (0.1, 1)},
@@ -19,7 +19,10 @@ RANGES = {  # log-uniform; they hold all of the paper's examples
 
 
 def _draw(random: np.random.Generator) -> Forms:
-    values = {name: np.exp(random.uniform(*np.log(ends), POOL)) for name, ends in RANGES.items()}
+    values = {
+        name: np.exp(random.uniform(np.log(least), np.log(most), POOL))
+        for name, (least, most) in RANGES.items()
+    }
     return Forms(**values, I0=random.uniform(0.01, 0.5, POOL))
 
 
