@@ -87,10 +87,6 @@ class Forms:
         kS = (self.m * self.lam - self.nu * self.k * I) / (self.m + self.k * I)
         return kS - self.d - self.beta / self.u(I)
 
-    def beta_at_rest(self, I: Real) -> Real:
-        """(2.6) solved for beta."""
-        return self.beta + (self.r_at_rest(I) - self.r) * self.u(I)
-
     def endemic_count(self) -> int:
         """Theorem 2.1, for one set of values off the thresholds."""
         if self.R0() > 1:
@@ -126,12 +122,28 @@ class Forms:
         G = Lambda * I**3 + E * I**2 + C * I + (-D if printed else D)
         return -G / (self.B * self.u(I) ** 2)
 
-    def eta(self, I2: Real, printed: bool = False) -> Real:
-        """Of Theorem 3.4, with 2 a I2 for sqrt(Delta) - b. In print m1 has C in place of c."""
+    def remainder(self, printed: bool = False) -> tuple[Real, Real]:
+        """m1 and m2, from before Theorem 3.4. In print m1 has C in place of c."""
         (a, b, c), (Lambda, E, C, D) = self.quadratic(), self.cubic()
         m1 = a**2 * C - a * Lambda * (C if printed else c) - a * b * E + Lambda * b**2
-        m2 = a**2 * D - a * c * E + b * c * Lambda
-        return 2 * a * (m2 + m1 * I2)
+        return m1, a**2 * D - a * c * E + b * c * Lambda
+
+    def eta(self, I2: Real, printed: bool = False) -> Real:
+        """Of Theorem 3.4, with 2 a I2 for sqrt(Delta) - b."""
+        m1, m2 = self.remainder(printed)
+        return 2 * self.quadratic()[0] * (m2 + m1 * I2)
+
+    def eta_zero(self, printed: bool = False) -> Real:
+        """The I2 at which eta = 0."""
+        m1, m2 = self.remainder(printed)
+        return -m2 / m1
+
+    def trace_from_division(self, I: Real, printed: bool = False) -> Real:
+        """G as the proof of Theorem 3.4 splits it. In print phi0 repeats the remainder."""
+        (a, b, c), (Lambda, E, _, _), (m1, m2) = self.quadratic(), self.cubic(), self.remainder()
+        rest = (m1 * I + m2) / a**2
+        phi0 = Lambda * I / a + (rest if printed else (a * E - b * Lambda) / a**2)
+        return -((a * I**2 + b * I + c) * phi0 + rest) / (self.B * self.u(I) ** 2)
 
     def trace_from_eta(self, I2: Real, printed: bool = False) -> Real:
         """From the start of Section 4."""
@@ -181,6 +193,15 @@ class Forms:
         alpha, k = self.alpha, self.k
         return (sqrt(self.beta * (alpha * self.m - k) / (k * (self.m + self.r))) - 1) / alpha
 
+    def I1_from_P(self, printed: bool = False) -> Real:
+        """(7.3) with (7.4), whose root is printed with lambda beta for d lambda beta."""
+        B, d, lam, nu, r, beta, alpha = vars(self).values()
+        a, b, c = self.quadratic()
+        inner = B * alpha * beta * (d + nu) - (1 if printed else d) * lam * beta
+        P = d * lam * (d + r + nu - beta) - 2 * sqrt(inner * d * lam * (d + r + nu))
+        P += B * alpha * (d + nu) * (lam - d - r)
+        return self.psi_zero() + (P - sqrt(b**2 - 4 * a * c)) / (2 * a)
+
     # Bogdanov-Takens points
 
     def H1(self) -> tuple[Real, Real]:
@@ -199,13 +220,18 @@ class Forms:
         I = self.I_star()
         return self.k * self.S(I) - self.d - self.r - self.beta / self.u(I) ** 2, self.k * I
 
-    def takens_coefficients(self) -> tuple[Real, Real]:
-        """b3 and 2 b1 + b4 of (5.11), from (5.7) and (5.9)."""
+    def b1_b3_b4(self) -> tuple[Real, Real, Real]:
+        """(5.9), with (5.7)."""
         a1, a2 = self._a1_a2()
         a21, a11 = self.k, self.alpha * self.beta / self.u(self.I_star()) ** 3
         b1 = a11 - a21 * a1 / a2
         b3 = a1 * a11 - a21 * a1**2 / a2 + a1 * a21
         b4 = a21 * a1 / a2 - a21
+        return b1, b3, b4
+
+    def takens_coefficients(self) -> tuple[Real, Real]:
+        """b3 and 2 b1 + b4 of (5.11)."""
+        b1, b3, b4 = self.b1_b3_b4()
         return b3, 2 * b1 + b4
 
     def takens_vector_length(self) -> Real:

@@ -1,82 +1,212 @@
-"""The diagrams of Gao, Zhang, Liu and Xiao (2017), with the closed forms drawn over them."""
+"""The five figures of Gao, Zhang, Liu and Xiao (2017), and our Hopf and BT examples."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 
+import pydsepi as ep
+
+from ..drawing import overlay, shared_legend
 from ..paper import Paper
-from .cases import BASE, BOX, FIGURE_1, SLOW_LOSS, TREATMENT, WINDOW
-from .closed_forms import Forms, Real
+from . import cases, examples
+from . import normal_forms as nf
+from .cases import BASE, FIGURE_1, SLOW_LOSS
+from .closed_forms import Forms
 
-NEAR_FOLD = {"r": (0.397, 0.411)}
-UPPER_BT = {"r": (0.458, 0.474), "nu": (0.082, 0.092)}
-LOWER_BT = {"r": (0.396, 0.422), "nu": (0.008, 0.044)}
-
-
-def _circles(ax: Axes, x: Real, y: Real, label: str, marker: str = "o") -> None:
-    """A closed form over the computed curves, without moving the view."""
-    ax.set(xlim=ax.get_xlim(), ylim=ax.get_ylim())
-    ax.plot(x, y, marker, ms=4, mew=0.7, color="0.15", mfc="none", label=label, zorder=2.8)
+CYCLE, LOOP = "#D55E00", "#CC79A7"
 
 
-def _legend(figure: Figure, columns: int) -> None:
-    """One legend below all panels, with each entry once."""
-    entries = {
-        label: handle
-        for ax in figure.axes
-        for handle, label in zip(*ax.get_legend_handles_labels(), strict=True)
-    }
-    figure.legend(
-        entries.values(), entries, loc="outside lower center", ncols=columns, fontsize="small"
-    )
+def _listed(values: Mapping[str, float], *without: str) -> str:
+    return ", ".join(f"{name} = {x:.7g}" for name, x in values.items() if name not in without)
 
 
-def branches(paper: Paper) -> None:
-    """Draw the equilibria against beta and against r."""
+def draw_backward(paper: Paper) -> None:
+    """Draw Figure 1."""
     caption = (
-        "The backward bifurcation of Figure 1, with beta varied, and three diagrams at values "
-        "that are not from the paper and have Hopf points. The circles are the roots of (2.6)."
+        f"The backward bifurcation, from {_listed(FIGURE_1)}. The paper's caption does not say "
+        "what moves R0: we vary (a) beta, as its proof does, and (b) lambda. The fold lies at "
+        "R0 = 0.8286 and 0.9638, and in neither at the R0* = 0.7396 of the caption's values."
     )
-    with paper.figure("branches", caption, (9, 6.6)) as figure:
-        first, *panels = figure.subplots(2, 2).flat
-        paper.diagram(FIGURE_1, TREATMENT).plot(y="I", ax=first, legend=False, title="Figure 1")
-        I = np.linspace(0, first.get_ylim()[1], 28)
-        _circles(first, Forms.at(FIGURE_1).beta_at_rest(I), I, "closed form, (2.6)")
-        views = (BASE, WINDOW, ""), (SLOW_LOSS, WINDOW, ""), (SLOW_LOSS, NEAR_FOLD, ", magnified")
-        for ax, (values, window, note) in zip(panels, views, strict=True):
-            title = f"ν = {values['nu']}{note}"
-            diagram = paper.diagram(values, window)
-            diagram.plot(y="I", ax=ax, legend=False, title=title)
-            I = np.linspace(0, ax.get_ylim()[1], 28)
-            _circles(ax, Forms.at(values).r_at_rest(I), I, "closed form, (2.6)")
-        _legend(figure, 3)
+    with paper.figure("figure-1", caption, (8.4, 4)) as figure:
+        views = ("(a) β varies", cases.TREATMENT), ("(b) λ varies", {"lambda": (0.27, 0.33)})
+        for ax, (title, vary) in zip(figure.subplots(1, 2), views, strict=True):
+            paper.diagram(FIGURE_1, vary).plot("R0", "I", ax=ax, legend=False, title=title)
+        shared_legend(figure, 4)
 
 
-def plane(paper: Paper) -> None:
+def _portrait(paper: Paper, ax: Axes, values: Mapping[str, float], title: str | None) -> None:
+    """The whole feasible triangle, with orbits from its edges."""
+    N = values["B"] / values["d"]
+    starts = [{"S": (1 - share) * N, "I": share * N} for share in (0.02, 0.3, 0.55, 0.8, 0.98)]
+    starts += [{"S": 0.002 * N, "I": share * N} for share in (0.04, 0.25, 0.55)]
+    model, view = paper.model.with_parameters(values), (0, 1.04 * N)
+    ep.portrait(
+        model, ax=ax, xlim=view, ylim=(-0.03 * N, view[1]), starts=starts, legend=False, title=title
+    )
+
+
+def draw_portraits(paper: Paper) -> None:
+    """Draw Figures 2, 3 and 5."""
+    for number, values, shows in (
+        (2, cases.FIGURE_2, "R0 = 1/14: the orbits end at the disease-free state"),
+        (3, cases.FIGURE_3, "R0 = 15/7: the disease-free state is a saddle"),
+        (5, cases.FIGURE_5, "R0 = 20/7 and alpha < d lambda/(B beta): the orbits end at E*"),
+    ):
+        caption = f"{shows}. Here {_listed(values)}. We chose starts on the edges of S + I <= B/d."
+        with paper.figure(f"figure-{number}", caption, (6, 5)) as figure:
+            _portrait(paper, figure.subplots(), values, None)
+            shared_legend(figure, 3)
+
+
+def draw_bistable(paper: Paper) -> None:
+    """Draw Figure 4."""
+    caption = (
+        f"(a) The printed values, {_listed(cases.FIGURE_4)}, give no endemic state. (b) We chose "
+        "d = 0.02, as in Figures 2, 3 and 5, which gives two. (c) The foot of (b): the disease "
+        "persists above the stable manifold of the saddle and dies out below it."
+    )
+    with paper.figure("figure-4", caption, (10.5, 4.3)) as figure:
+        printed, chosen, foot = figure.subplots(1, 3)
+        _portrait(paper, printed, cases.FIGURE_4, "(a) As printed, d = 0.1")
+        _portrait(paper, chosen, cases.BISTABLE, "(b) d = 0.02")
+        starts = [{"S": 85.0, "I": I} for I in (0.15, 0.4, 0.6, 0.9, 1.1)]
+        ep.portrait(
+            paper.model.with_parameters(cases.BISTABLE),
+            xlim=(85, 101),
+            ylim=(-0.05, 1.6),
+            ax=foot,
+            starts=starts,
+            legend=False,
+            title="(c) Near the saddle of (b)",
+        )
+        shared_legend(figure, 5)
+
+
+def _orbits(ax: Axes, points: list[ep.Point], title: str) -> None:
+    for point in points:
+        assert point.orbit is not None
+        if point.kind == "HOM":
+            label, style = "homoclinic loop", {"color": LOOP}
+            ax.plot(point["S"], point["I"], "X", color="0.15", zorder=3, label="saddle")
+        elif point["stable"]:
+            label, style = "stable cycle", {"color": CYCLE}
+        else:
+            label, style = "unstable cycle", {"color": CYCLE, "linestyle": "--"}
+        ax.plot(point.orbit["S"], point.orbit["I"], label=label)[0].set(**style)
+    ax.set(xlabel="$S$", ylabel="$I$")
+    ax.set_title(title, fontsize="medium")
+
+
+def _cycles(ax: Axes, diagram: ep.Diagram, labels: bool) -> None:
+    """The extremes of the cycles of a diagram whose many marks, which add nodes, are not shown."""
+    for branch in diagram.curves("cycle"):
+        stable = np.asarray(branch["stable"], dtype=bool)
+        for extreme in ("I_min", "I_max"):
+            for part, style in ((stable, "-"), (~stable, "--")):
+                joins = np.convolve(part, np.ones(3), "same") > 0 if style == "-" else part
+                ax.plot(branch["r"], np.where(joins, branch[extreme], np.nan), style, color=CYCLE)
+    for point in diagram.points("HOM"):
+        ax.plot([point["r"]] * 2, [point["I_min"], point["I_max"]], "kp", ms=5, zorder=4)
+        if labels:
+            top = point["r"], point["I_max"]
+            ax.annotate("HOM", top, (5, 3), textcoords="offset points", fontsize="small")
+
+
+def draw_hopf(paper: Paper) -> None:
+    """Draw the Hopf points with their cycles."""
+    caption = (
+        f"Hopf examples, not in the paper, at {_listed(BASE, 'r', 'nu')}. (a) A supercritical "
+        "point, whose cycles end in a loop. (b) The cycle at r = 0.42 and the loop at r = 0.43176. "
+        "(c) With nu = 0.03 there are two Hopf points. (d) The first is subcritical, and its "
+        "cycles turn at a fold. (e) The two cycles at r = 0.2923. (f) The second is supercritical. "
+        "The printed sigma has the wrong sign at both."
+    )
+    one, two = (examples.with_cycles(paper, values) for values in (BASE, SLOW_LOSS))
+    with paper.figure("hopf", caption, (11, 7.2)) as figure:
+        a, b, c, d, e, f = figure.subplots(2, 3).flat
+        for ax, values, window, dense, top, title in (
+            (a, BASE, (0.39, 0.46), (0.414, 0.016), 1, "(a) ν = 0.07"),
+            (c, SLOW_LOSS, (0.27, 0.43), (0.2925, 0.03), 2, "(c) ν = 0.03"),
+            (f, SLOW_LOSS, (0.398, 0.41), (0.2925, 0.03), 0.5, "(f) The right of (c)"),
+        ):
+            labels, marks = ax is not c, dense[0] + dense[1] * np.linspace(0.05, 1, 14) ** 2
+            diagram = paper.diagram(values, {"r": window})
+            diagram.plot(y="I", ax=ax, legend=False, labels=labels, title=title)
+            _cycles(ax, paper.diagram(values, cases.WINDOW, True, mark={"r": marks}), labels)
+            ax.set(xlim=window, ylim=(-0.04 * top, top))
+        diagram = paper.diagram(SLOW_LOSS, {"r": (0.2922, 0.2925)}, cycles=True)
+        diagram.plot(y="I", ax=d, legend=False, title="(d) The left of (c)")
+        for ax in (a, c, d, f):
+            ax.locator_params(axis="x", nbins=4)
+        _orbits(b, examples.cycles_at(one) + one.points("HOM"), "(b) Orbits of (a)")
+        _orbits(e, examples.cycles_at(two), "(e) Orbits of (d)")
+        shared_legend(figure, 6)
+
+
+def draw_takens(paper: Paper) -> None:
+    """Draw the curves beside two BT points, against Theorem 5.2."""
+    (first, _), (second, _) = cases.TAKENS.values()
+    caption = (
+        f"Bogdanov-Takens examples, not in the paper. Top: {_listed(first)}, with stable cycles. "
+        f"Bottom: {_listed(second)}, with unstable ones. Left: the computed curves as distances in "
+        "r from the fold curve, without which they could not be told apart; the markers are "
+        "Theorem 5.2. Right: the errors of that theorem, which fall as the cube of theta2."
+    )
+    styles = {"SN": ("#0072B2", "o"), "H": (CYCLE, "D"), "HL": (LOOP, "s")}
+    with paper.figure("bogdanov-takens", caption, (9, 7)) as figure:
+        for (left, right), name in zip(figure.subplots(2, 2), cases.TAKENS, strict=True):
+            f, curves = examples.local_curves(paper, name)
+            side = -np.sign(nf.g1_slope(f))
+            theta2 = side * np.linspace(0, examples.THETAS[0], 9)[1:]
+            for curve, (colour, marker) in styles.items():
+                branch = curves[curve]
+                r, nu = (examples.leg(f, branch)[key] for key in ("r", "nu"))
+                gap = r - replace(f, nu=nu).fold_r()
+                left.plot(nu - f.nu, 1e5 * gap, color=colour, label=f"{curve}, computed")
+                gap = nf.local_r(f, curve, theta2) - replace(f, nu=f.nu + theta2).fold_r()
+                label = f"{curve}, Theorem 5.2"
+                left.plot(theta2, 1e5 * gap, marker, color=colour, mfc="none", ms=5, label=label)
+                marks = examples.halvings(f, branch)
+                at = marks["nu"] - f.nu
+                error = abs(nf.local_r(f, curve, at) - marks["r"])
+                right.loglog(abs(at), error, marker + ":", color=colour, mfc="none", ms=5)
+            right.loglog(examples.THETAS, 100 * examples.THETAS**3, "0.4", lw=0.8, label="slope 3")
+            right.set_xticks(examples.THETAS, [f"{theta:g}" for theta in examples.THETAS])
+            right.set_xticks([], minor=True)
+            right.set(xlabel=r"$|\theta_2|$", ylabel="error in $r$")
+            left.annotate("BT", (0, 0), (0, -14), textcoords="offset points", ha="center")
+            left.plot(0, 0, "o", color="0.15", ms=5)
+            left.set(xlabel=r"$\theta_2$", ylabel=r"$10^5\,(r - r_\mathrm{fold})$")
+            left.set_title(rf"$f_{{11}} f_{{12}} {name[-3]} 0$")
+            left.locator_params(axis="x", nbins=5)
+        shared_legend(figure, 4)
+
+
+def draw_plane(paper: Paper) -> None:
     """Draw the curves in (r, nu)."""
     caption = (
-        "The curves in the unfolding parameters of Section 5. The markers are closed forms: "
-        "R0 = 1, R0 = R0*, and zero trace where the determinant is positive. The right panels "
-        "magnify the Hopf curves where they leave the two Bogdanov-Takens points."
+        f"The plane of Section 5 at {_listed(BASE, 'r', 'nu')}, not in the paper: two BT points "
+        "joined by a curve of loops, and a generalized Hopf point. Its folds of cycles, too near "
+        "the Hopf curve to be seen, are left out. The markers are closed forms. The right "
+        "panel magnifies the strip beside the fold curve."
     )
     f = Forms.at(BASE)
-    with paper.figure("plane", caption, (9.6, 6)) as figure:
-        panels = figure.subplot_mosaic("ab;ac", width_ratios=(3, 2))
-        for ax, box, title, I in (
-            (panels["a"], BOX, "The plane", np.linspace(0.08, 0.86, 28)),
-            (panels["b"], UPPER_BT, "Near the upper BT point", np.linspace(0.25, 0.42, 18)),
-            (panels["c"], LOWER_BT, "Near the lower BT point", np.linspace(0.08, 0.122, 16)),
-        ):
-            paper.diagram(BASE, box).plot(ax=ax, legend=False, title=title)
-            line = replace(f, nu=np.linspace(*box["nu"], 14)[1:-1])
-            _circles(ax, np.full_like(line.nu, f.threshold_r()), line.nu, "$R_0 = 1$", "s")
-            fold = replace(line, r=line.fold_r())
-            real = fold.I_star() > 0
-            _circles(ax, fold.r[real], fold.nu[real], "$R_0 = R_0^*$, (2.4)")
-            r, nu = f.hopf_curve(I)
-            focus = replace(f, r=r, nu=nu).determinant(I) > 0
-            _circles(ax, r[focus], nu[focus], "zero trace, (3.4)", "D")
-        panels["b"].locator_params(axis="x", nbins=4)
-        _legend(figure, 4)
+    with paper.figure("plane", caption, (9.6, 5.4)) as figure:
+        whole, strip = figure.subplots(1, 2)
+        examples.plane(paper).plot(ax=whole, legend=False)
+        box = {"r": (0.395, 0.48), "nu": (0.02, 0.095)}
+        paper.diagram(BASE, box).plot(ax=strip, legend=False)
+        (loop,) = examples.with_cycles(paper, BASE).points("HOM")
+        bends = {"r": np.r_[0.4036:0.405:5j, 0.467:0.4684:5j], "nu": np.r_[0.0293:0.033:5j]}
+        loops = paper.follow(loop, box, mark=bends)
+        for ax in (whole, strip):
+            ax.plot(loops["r"], loops["nu"], color=LOOP, lw=2.5, zorder=1.9, label="homoclinic")
+        line = replace(f, nu=np.linspace(*cases.BOX["nu"], 14)[1:-1])
+        r, nu = f.hopf_curve(I := np.linspace(0.08, 0.86, 28))
+        focus = replace(f, r=r, nu=nu).determinant(I) > 0
+        overlay(whole, np.full_like(line.nu, f.threshold_r()), line.nu, "$R_0 = 1$", "s")
+        overlay(whole, line.fold_r(), line.nu, "$R_0 = R_0^*$, (2.4)")
+        overlay(whole, r[focus], nu[focus], "zero trace, (3.4)", "D")
+        shared_legend(figure, 5)

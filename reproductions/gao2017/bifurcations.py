@@ -1,0 +1,162 @@
+"""The theorems on backward, Hopf and Bogdanov-Takens bifurcations, at random parameter sets."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+import pydsepi as ep
+
+from ..checks import Check, close, erratum, theorem
+from ..paper import Paper
+from . import normal_forms as nf
+from .cases import SLIP
+from .closed_forms import Forms, Real
+from .samples import Values, anywhere, at_hopf, at_takens, at_threshold, spread, take
+from .tables import joined
+
+SIGNS = {-1: "f11 f12 < 0", 1: "f11 f12 > 0"}
+SHARE = 0.1  # of the gap between SN and H, which is O(theta^2): the most that o(theta^2) may be
+
+
+def _sign(f: Forms) -> int:
+    _, _, f11, f12 = nf.unfolding(f, 0, 0)
+    return int(np.sign(f11 * f12))
+
+
+def _in_r(paper: Paper, values: Values) -> ep.Diagram:
+    return paper.diagram(values, {"r": (0.9 * values["r"], 1.1 * values["r"])})
+
+
+def backward(paper: Paper) -> None:
+    """The direction of the branch at R0 = 1."""
+    rng, points = paper.random("backward"), []
+    for values in take(rng, 10, at_threshold(anywhere)):
+        (crossing,) = _in_r(paper, values).points("BP")
+        alpha0 = Forms.at(values).alpha0()
+        alphas = [alpha0 * spread(rng, *ends) for ends in ((0.2, 1), (1, 5)) * 10]
+        low, high = sorted((values["alpha"], alpha0))
+        box = {"r": (0.9 * values["r"], 1.1 * values["r"]), "alpha": (low / 6, 6 * high)}
+        points += paper.follow(crossing, box, mark={"alpha": alphas}).points("UZ")
+    note = "Twenty values of alpha at each of 10 random sets. The converse is tested too."
+    found = [(Forms.at(point), point["direction"] == "backward") for point in points]
+    by_b = (("b < 0", back) if f.quadratic()[1] < 0 else ("b > 0", not back) for f, back in found)
+    cases = "alpha > alpha0", "alpha < alpha0"
+    by_alpha = (
+        (cases[0], back) if f.alpha > f.alpha0() else (cases[1], not back) for f, back in found
+    )
+    paper.record(
+        theorem("Theorem 2.2", "backward if b < 0 at R0 = 1", ("b < 0", "b > 0"), by_b, note=note),
+        theorem("Corollary 2.1", "backward if alpha > alpha0 there", cases, by_alpha, note=note),
+    )
+
+
+def hopf(paper: Paper) -> None:
+    """Hopf points and the Lyapunov quantity sigma."""
+    rng, points = paper.random("hopf"), []
+    sets = take(rng, 7, at_hopf, lambda f: nf.sigma(f, f.root(+1)) < 0)
+    sets += take(rng, 7, at_hopf, lambda f: nf.sigma(f, f.root(+1)) > 0)
+    for values in sets:
+        found = _in_r(paper, values).points("H")
+        start = min(found, key=lambda point: abs(point["r"] - values["r"]))
+        box = {"r": (values["r"] / 4, 4 * values["r"]), "nu": (values["nu"] / 2, 2 * values["nu"])}
+        marks = values["r"] * rng.uniform(0.7, 1.3, 40)
+        points += paper.follow(start, box, mark={"r": marks}).points("UZ")
+    paper.record(*_lyapunov(points))
+
+
+def _lyapunov(points: list[ep.Point]) -> Iterator[Check]:
+    table = joined(points, "l1")
+    f, I, l1 = Forms.at(table), table["I"], table["l1"]
+    sigma, factor = nf.sigma(f, I), nf.sigma_over_l1(f, I)
+    on_eta: Real = np.isclose(f.eta_zero(), I, rtol=1e-8, atol=0)
+    stated = {"sigma < 0": "supercritical", "sigma > 0": "subcritical"}
+    cases = np.where(sigma < 0, *stated).tolist()
+    outcomes = (
+        (case, zero and point["criticality"] == stated[case])
+        for case, zero, point in zip(cases, on_eta, points, strict=True)
+    )
+    claim = "Hopf at eta = 0, of the type that sigma gives"
+    note = "With m1, a11 and F2 corrected. Random points on the Hopf curves of 14 random sets."
+    yield theorem("Theorem 4.1", claim, list(stated), outcomes, note=note)
+    unit = "Shown as l1, which is 4 sigma / (D (1 - a21/a12))."
+    yield close("Section 4", "sigma by its definition", sigma / factor, l1, note=unit)
+    for where, claim, form, slip, note in (
+        ("(4.3)", "sigma: d nu in a11 must be alpha nu", nf.sigma, "a11", SLIP),
+        ("(4.5)", "sigma: two terms belong inside the bracket of F2", nf.sigma, "F2", SLIP),
+        (
+            "Section 4",
+            "sigma written out: a term of F2_uu is lost",
+            nf.sigma_written_out,
+            "sum",
+            "",
+        ),
+    ):
+        printed = form(f, I, slip)
+        wrong = f"The printed form has the wrong sign at {np.sum(printed * l1 < 0)} of these."
+        sides = printed / factor, form(f, I) / factor, l1
+        yield erratum(where, claim, *sides, note=f"{unit} {wrong} {note}".strip())
+
+
+def takens(paper: Paper) -> None:
+    """Bogdanov-Takens points, their normal form, and the curves SN and H beside them."""
+    rng, points, beside = paper.random("takens"), [], []
+    sets = take(rng, 5, at_takens, lambda f: _sign(f) < 0)
+    sets += take(rng, 5, at_takens, lambda f: _sign(f) > 0)
+    for values in sets:
+        f = Forms.at(values)
+        step = -np.sign(nf.g1_slope(f)) * 1e-4 * f.m  # to the side g1 < 0
+        box = {name: (values[name] / 2, 2 * values[name]) for name in ("r", "nu", "lambda")}
+        plane = {"r": (0.9 * f.r, 1.1 * f.r), "nu": (0.9 * f.nu, 1.1 * f.nu)}
+        diagram = _in_r(paper, {**values, "nu": f.nu + 2 * step})
+        (fold,) = diagram.points("LP")
+        first = min(diagram.points("H"), key=lambda point: abs(point["I"] - fold["I"]))
+        marks = {"nu": f.nu + step * rng.uniform(0.3, 1, 20)}
+        curves = [paper.follow(point, plane, mark=marks) for point in (fold, first)]
+        SN, H = ([_nearest(c.points("UZ"), fold, nu) for nu in marks["nu"]] for c in curves)
+        beside += [(f, *pair) for pair in zip(SN, H, strict=True)]
+        start = min(curves[0].points("BT"), key=lambda point: abs(point["nu"] - f.nu))
+        curve = paper.follow(start, box, mark={"r": f.r * rng.uniform(0.8, 1.2, 30)})
+        points += curve.points("UZ")
+    paper.record(*_normal_form(points), *_unfolding(beside))
+
+
+def _nearest(marks: list[ep.Point], origin: ep.Point, nu: float) -> ep.Point:
+    """A curve may turn and cross the same nu again."""
+    there = (mark for mark in marks if np.isclose(mark["nu"], nu, rtol=1e-12, atol=0))
+    return min(there, key=lambda mark: abs(mark["I"] - origin["I"]))
+
+
+def _normal_form(points: list[ep.Point]) -> Iterator[Check]:
+    table = joined(points, "a", "b")
+    f, a, b = Forms.at(table), table["a"], table["b"]
+    b3, mixed = f.takens_coefficients()
+    meets: Real = np.isclose(*f.H1(), rtol=1e-8, atol=0) & np.isclose(*f.H2(), rtol=1e-8, atol=0)
+    cases = "b3 (2 b1 + b4) < 0", "b3 (2 b1 + b4) > 0"
+    outcomes = (
+        (cases[int(sign > 0)], met and not point["degenerate"] and point["ab_sign"] == sign)
+        for sign, met, point in zip(np.sign(b3 * mixed), meets, points, strict=True)
+    )
+    note = "Random points on the BT curves of 10 random sets."
+    # Scaling the null vector scales both coefficients alike, and its sign is arbitrary.
+    expected = np.array([b3, mixed]) / f.takens_vector_length()
+    computed = np.array([a, b]) * np.sign(a * b3)
+    yield theorem("Theorem 5.1", "(H1) and (H2) give a BT point", cases, outcomes, note=note)
+    yield close("(5.9), (5.11)", "normal form: b3 and 2 b1 + b4", expected, computed)
+
+
+def _unfolding(beside: list[tuple[Forms, ep.Point, ep.Point]]) -> Iterator[Check]:
+    outcomes, types = [], []
+    for f, SN, H in beside:
+        stated = np.array([nf.local_r(f, curve, SN["nu"] - f.nu) for curve in ("SN", "H")])
+        error, sign = abs(stated - [SN["r"], H["r"]]).max(), _sign(f)
+        outcomes.append((SIGNS[sign], error < SHARE * abs(SN["r"] - H["r"])))
+        types.append((SIGNS[sign], np.sign(H["l1"]) == sign))
+    cases = list(SIGNS.values())
+    note = (
+        "Twenty values of |theta2| below 1e-4 (d + nu) at each of 10 random BT points, clear of "
+        "f12 = 0 and of a singular map theta -> (g0, g1). "
+        f"Each curve must be right to {SHARE:g} of the gap between the two."
+    )
+    reversal = "If so the last change of variables reverses time, which the paper does not say."
+    yield theorem("Theorem 5.2", "(1), (2): the curves SN and H", cases, outcomes, note=note)
+    yield theorem("(5.22)", "the cycle is stable just if f11 f12 < 0", cases, types, note=reversal)
