@@ -60,7 +60,7 @@ def _turning(paper: Paper, ax: Axes, diagram: ep.Diagram) -> None:
         ax.plot(A, I, color="#D55E00", ls=style)
     for point in (fold, loop):
         place = (point["A"], point["I_max"])
-        ax.plot(*place, "kp", ms=6)
+        ax.plot(*place, "ko" if point is fold else "kp", ms=5)
         ax.annotate(point.kind, place, (-8, 0), textcoords="offset points", ha="right", va="center")
 
 
