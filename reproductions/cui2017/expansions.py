@@ -72,6 +72,9 @@ def threshold(paper: Paper) -> None:
     """The centre manifold at R0 = 1."""
     random, derived = paper.random("centre manifold"), algebra(paper.model)
     f, g = (joined(at_threshold(random, 200, beds)) for beds in ((0.1, 5), CRITICAL))
+    # The cubic term magnifies a miss of R0 = 1 or b = b* by 1e8, so place them in more digits.
+    g = Forms(**{name: column.astype(np.longdouble) for name, column in asdict(g).items()})
+    g = replace(g, A=g.A / g.R0(), b=g.C_b())
     h2, _, c2, _ = derived.slow_manifold(asdict(f))
     (mu_X, mu_X2, _), (_, star_X2, star_X3) = (derived.unfolding(asdict(each)) for each in (f, g))
     X2 = normal_forms.mu_X2(f, printed=True), normal_forms.mu_X2(f)

@@ -88,7 +88,7 @@ def _theorem_3(found: Found) -> Check:
             *lower, E2 = endemic
             sign = int(np.sign(np.round(-f.trace_from_delta(f.root(+1)) / f.d, 8)))
             case = [*cases][1 + sign]
-            held = E2.type.split()[0] == cases[case] and np.prod(E2.eigenvalues).real > 0
+            held = E2.type.split()[0] == cases[case] and bool(np.prod(E2.eigenvalues).real > 0)
             outcomes.append((case, held and all(E1.type == "saddle" for E1 in lower)))
     claim = "E1 is a saddle; E2 is not, and the sign of delta gives its stability"
     return theorem("Theorem 3", claim, [*cases], outcomes, note="With m1 of (23) corrected.")
@@ -112,13 +112,14 @@ def global_stability(paper: Paper) -> None:
         for f in sets:
             S, I, _ = f.A / f.d * random.dirichlet([1, 1, 1])
             until = (1e10 if "R0 = 1" in case else 300) / f.d  # at R0 = 1 the decay is algebraic
-            model = paper.model.with_parameters(asdict(f))
-            run = ep.simulate(model, until, {"S": S, "I": I}, times=[until], tolerance=1e-4)
+            model, start = paper.model.with_parameters(asdict(f)), {"S": S, "I": I}
             endemic = case.startswith("E2")
             I = f.root(+1) if endemic else 0
             S, size = (f.S(I), I) if endemic else (f.A / f.d, f.b)
-            miss = max(abs(run["S"][-1] / S - 1), abs(run["I"][-1] - I) / size)
-            outcomes.append((case, miss < 1e-4))
+            # The coarse run is quick, but its own error can keep a weakly damped focus ringing.
+            runs = (ep.simulate(model, until, start, tolerance=each) for each in (1e-4, 1e-9))
+            misses = (max(abs(r["S"][-1] / S - 1), abs(r["I"][-1] - I) / size) for r in runs)
+            outcomes.append((case, any(miss < 1e-4 for miss in misses)))
     note = "One orbit for each set, from a random point of Gamma, ends within 1e-4 of the state."
     claim = "E0, or E2, attracts every orbit with I > 0"
     paper.record(theorem("Theorem 4", claim, [*cases], outcomes, evidence=True, note=note))

@@ -41,7 +41,7 @@ def beds(paper: Paper) -> None:
     (fold,) = paper.diagram(BASE, BOX).curves("fold")
     order = np.argsort(fold["mu1"])
     slope = np.diff(fold["b"][order]) / np.diff(fold["mu1"][order])
-    shape = (slope < 0).all() and (np.diff(slope) > 0).all()
+    shape = bool((slope < 0).all() and (np.diff(slope) > 0).all())
     far = paper.follow(diagram.points("LP")[0], {"mu1": (40, 1e4), "b": (1e-5, 0.3)})
     tail = replace(Forms.at(BASE), mu1=1e4).C_Delta()
     below = ep.check(fold, "b <= (beta*A - d*(d + epsilon + mu0))*R0*d/(beta*A*(beta + alpha*d))")
@@ -75,7 +75,7 @@ def inhibition(paper: Paper) -> None:
         close("Figure 6", "b* and the fold's b, by alpha", expected, sizes.T[:2], note=note),
         same(
             *("Figure 6", "those and the top of the Hopf curve fall as alpha grows"),
-            *(True, (np.diff(sizes, axis=0) < 0).all()),
+            *(True, bool((np.diff(sizes, axis=0) < 0).all())),
             points=len(ALPHAS),
         ),
         same(
