@@ -432,3 +432,11 @@ def test_units_change_nothing(people, time):
     assert (fold["A"] / unit, loop["A"] / unit) == approx((0.0958069765852, 0.0958069951501), 1e-9)
     assert fold["period"] * time == approx(34.762045, rel=1e-6)
     assert loop["I"] / people == approx(0.795444805188, rel=1e-7)
+
+
+def test_a_range_that_is_a_hundred_thousandth_of_its_parameter():
+    model = ep.load("hu2012").with_parameters(beta=0.10849089982128629)
+    wide = ep.diagram(model, {"I0": (0.06, 0.08)})
+    narrow = ep.diagram(model, {"I0": (0.06939745, 0.06939831)})
+    assert not narrow.warnings
+    assert narrow.points("HOM")[0]["I0"] == pytest.approx(wide.points("HOM")[0]["I0"], rel=1e-11)

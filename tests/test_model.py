@@ -73,7 +73,6 @@ def test_the_catalog():
 
 BAD_FILES = {
     "": "[equations]: there are none",
-    "[equations]\nI = -k*I": "line 2, 'I = -k*I': write the value in quotes",
     DECAY + "[parameters]\nk = 0,5": "line 4, 'k = 0,5': a number has a comma",
     DECAY + "[parameters]\nk = 1\nk = 2\n": "k is given twice",
     DECAY + "[parameter]\nk = 1": "Did you mean 'parameters'?",
@@ -91,7 +90,7 @@ BAD_FILES = {
     DECAY + "[bounds]\nI = 1": "bounds of I: expected [low, high]",
     DECAY + "[bounds]\nI = [1, 0]": "the low end 1 is not below the high end 0",
     DECAY + 'infected = ["I"]': "above the first heading",
-    'infected = "I"\n' + DECAY: "expected a list of states",
+    "infected = 1\n" + DECAY: "expected a list of states",
     'infected = ["E"]\n' + DECAY: "infected: unknown state 'E'",
     "name = 1\n" + DECAY: "name: expected text in quotes",
     "k = 1\n" + DECAY: "k: it stands above the first heading",

@@ -23,7 +23,10 @@ def checked_model(model: object) -> Model:
 def checked_ranges(model: Model, vary: Any) -> dict[str, tuple[float, float]]:
     if not isinstance(vary, Mapping) or not 1 <= len(vary) <= 3:
         raise InputError("vary one, two or three parameters, each with its range (low, high).")
-    return {name: checked_range(model, name, ends) for name, ends in vary.items()}
+    ranges = {parameter(model, key): checked_range(model, key, ends) for key, ends in vary.items()}
+    if len(ranges) < len(vary):
+        raise InputError("a parameter is given twice, in two spellings.")
+    return ranges
 
 
 def checked_range(model: Model, name: str, ends: Any) -> tuple[float, float]:
@@ -53,8 +56,9 @@ def checked_marks(model: Model, ranges: RangesLike, marks: Any) -> dict[str, lis
     if not isinstance(marks or {}, Mapping):
         raise InputError('mark: expected values by parameter, such as {"beta": [0.1, 0.2]}.')
     checked = {}
-    for name, given in (marks or {}).items():
-        where = f"mark of {parameter(model, name)}"
+    for key, given in (marks or {}).items():
+        name = parameter(model, key)
+        where = f"mark of {name}"
         if name not in ranges:
             raise InputError(f"{where}: only a parameter that varies can be marked.")
         several = isinstance(given, Iterable) and not isinstance(given, str)

@@ -10,7 +10,7 @@ from .._arrays import Array
 from .._engines import walk
 from .._errors import InputError
 from .._model.formula import number
-from .._model.model import Model
+from .._model.model import Model, parameter
 from .._results.check import Check
 from .._results.diagram import Diagram
 from .arguments import RangesLike, checked_range, checked_ranges, whole_number
@@ -128,8 +128,8 @@ def _parameter_sets(
     random = np.random.default_rng(whole_number(seed, "seed", 0, 2**63))
     count = samples if given is None else min(samples * _DRAWS, max(samples, 200_000))
     sets = {}
-    for name, ends in over.items():
-        low, high = checked_range(model, name, ends)
+    for key, ends in over.items():
+        name, (low, high) = parameter(model, key), checked_range(model, key, ends)
         if name in (vary or {}):
             raise InputError(f"{name} is given both a range to vary in and one to be drawn from.")
         shares = random.random(count)

@@ -13,10 +13,11 @@ from .._errors import Error, InputError, unknown
 from .._model.evaluate import Evaluator
 from .._model.formula import parse, variables
 from .._model.graph import Graph, Op, needed
+from .._model.typography import plain_formula
 
 Values = Mapping[str, Array]
-_RELATION = re.compile(r"(<=|>=|==|!=|≤|≥|<|>|=)")
-_SPELLINGS = {"==": "=", "≤": "<=", "≥": ">="}
+_RELATION = re.compile(r"(<=|>=|==|!=|<|>|=)")
+_SPELLINGS = {"==": "="}
 
 
 class Comparison(NamedTuple):
@@ -50,10 +51,22 @@ def comparisons(
     )
 
 
+def _split(text: str) -> list[str]:
+    """Sides and relations in turn. A comparison within brackets belongs to an `if`."""
+    pieces, depth = [""], 0
+    for k, piece in enumerate(_RELATION.split(text)):
+        if k % 2 and depth <= 0:
+            pieces += [piece, ""]
+        else:
+            pieces[-1] += piece
+            depth += piece.count("(") - piece.count(")")
+    return pieces
+
+
 def _from_text(
     text: str, known: list[str], definitions: Mapping[str, str], where: str
 ) -> list[Comparison]:
-    pieces = _RELATION.split(text)
+    pieces = _split(plain_formula(text))
     if len(pieces) < 3 or "!=" in pieces:
         raise InputError(f"{where}: expected two sides joined by one of = < <= > >=.")
     graph = Graph()
@@ -121,7 +134,7 @@ def _known(name: str, known: list[str], where: str) -> str:
 
 def _from_function(function: Callable[..., Any], known: list[str], where: str) -> Comparison:
     """Its arguments are names. It returns two sides, a residual, or a truth value."""
-    arguments = {}
+    arguments: dict[str, str] = {}
     for argument in inspect.signature(function).parameters.values():
         if argument.kind is argument.VAR_KEYWORD:
             # R0 costs time and may not exist, so it is passed only where it is named.

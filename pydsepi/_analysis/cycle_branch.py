@@ -18,7 +18,7 @@ from .meshing import FINE, Unresolved, along, difference, shifted
 from .orbit_branch import Row, crossings, finished, limit_of, marked, special_on
 from .saddles import Saddle, fold_to_come, nearby_saddle
 from .scan import Bracket, Scan
-from .space import Chart
+from .space import WIDTH, Chart
 from .special import Special, refine
 
 
@@ -72,6 +72,8 @@ def examine_cycles(parent: Special, walked: Walked, marks: Marks) -> Cycles:
     elif stop is Stop.POINT:
         rows, stop = ([*rows, last], stop) if last else (rows, Stop.STALLED)
     rows = sorted(rows + found, key=lambda row: row.position)
+    for _ in range(2):
+        rows = sorted(rows + _fillers(rows, whole), key=lambda row: row.position)
 
     stable, known = np.zeros(len(rows), dtype=bool), False
     for k, row in enumerate(rows):
@@ -82,6 +84,21 @@ def examine_cycles(parent: Special, walked: Walked, marks: Marks) -> Cycles:
             )
     data = {"stable": stable, "multipliers": np.array([_trusted(row) for row in rows])}
     return Cycles(finished(space, "cycle", rows, (Stop.POINT, stop), data), rows)
+
+
+def _fillers(rows: list[Row], family: Family) -> list[Row]:
+    """Cycles midway along the steps that would show as corners in a plot of the extent."""
+    if len(rows) < 3:
+        return []
+    extents = np.array([row.orbit.extent for row in rows]).reshape(len(rows), -1)
+    heights = np.diff(extents / (np.ptp(extents, axis=0) + 1e-300), axis=0)
+    widths = np.diff([row.orbit.scalars[0] for row in rows])[:, None] / WIDTH
+    turns = np.sin(np.diff(np.arctan2(heights, widths), axis=0))
+    around = np.pad(abs(turns), ((1, 1), (0, 0)))
+    sags = (np.hypot(heights, widths) * (around[1:] + around[:-1]) / 16).max(axis=1)
+    middles = [(rows[k].position + rows[k + 1].position) / 2 for k in np.flatnonzero(sags > 2e-3)]
+    nodes = {position: family.at(position) for position in middles if position < len(family) - 1}
+    return [_row(position, node.orbits[0]) for position, node in nodes.items() if node]
 
 
 def _closed(family: Family, still: Orbit) -> Family:

@@ -133,7 +133,11 @@ def _borders(space: Space, point: Floats) -> list[int]:
     field = space.field
     sides = field.rates(point, field.as_written)[space.n :]
     sizes = abs(field.jacobians(point, field.as_written)[space.n :]) @ abs(point[: space.n])
-    return np.flatnonzero(abs(sides) <= 1e-12 * sizes).tolist()
+    # Where a border is a bound, as for max(I, 0), its other side does not count.
+    near = point.copy()
+    near[: space.n][(point[: space.n] == 0) & (space.low == 0)] = 1e-100
+    bound = (sides == 0) & (field.rates(near, field.as_written)[space.n :] != 0)
+    return np.flatnonzero((abs(sides) <= 1e-12 * sizes) & ~bound).tolist()
 
 
 def _type(local: Local, values: Array, unstable: int) -> str:

@@ -3,14 +3,15 @@
 import numpy as np
 
 from .._arrays import Array, Floats
+from .._model.record import from_record, to_record
 from . import coefficients
 from .arc import Arc
 from .coefficients import Data
-from .defining import CROSSING, frequencies, hopf_start, regularity, start
+from .defining import CROSSING, frequencies, hopf_start, invading_block, regularity, start
 from .detector import Detector, Found, crossing_eigenvalue, real_parts
 from .local import ROUNDING, Block, Local
 from .scan import Bracket, Scan, Zero
-from .space import Chart
+from .space import Chart, Space
 from .special import REACH, Special, refine
 
 
@@ -120,4 +121,22 @@ class EquilibriumDetector(Detector):
 
 def branch_point(chart: Chart, point: Floats, block: Block = (), reach: float = REACH) -> Special:
     found = refine("BP", "equilibrium", start("transcritical", chart, point, block=block), reach)[0]
-    return found.described(coefficients.branch_point(found.local, found.block))
+    data = coefficients.branch_point(found.local, found.block)
+    if found.block == chart.own_block and found.refined:
+        data |= _signed_invasion(found)
+    return found.described(data)
+
+
+def _signed_invasion(found: Special) -> Data:
+    """The direction of a disease's branch point where states may be negative, as in XPPAUT."""
+    space, point = found.chart.space, found.point.copy()
+    model, infected = space.model, [space.names.index(name) for name in space.model.infected]
+    if not infected or (abs(point[infected]) > 1e-9 * space.typical[infected]).any():
+        return {}
+    bounds = {**model.bounds, **dict.fromkeys(model.infected, (0, np.inf))}
+    twin = Space(from_record(to_record(model) | {"bounds": bounds}), space.ranges)
+    twin.typical, point[infected] = space.typical, 0
+    if set(infected) & twin.faces.around(point) or twin.laws(twin.faces.around(point)) is None:
+        return {}
+    chart = twin.chart(point, found.chart.modes)
+    return coefficients.branch_point(Local(chart, point), invading_block(chart, point))

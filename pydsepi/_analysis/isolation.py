@@ -8,6 +8,10 @@ from .local import Local
 from .space import Space
 
 
+class NotIsolated(InputError):
+    """The model has a continuum of equilibria."""
+
+
 def singular(space: Space, point: Floats) -> bool:
     chart = space.chart(point)
     local = Local(chart, point)
@@ -33,7 +37,7 @@ def not_isolated(space: Space, point: Floats) -> InputError:
     states = space.model.states
     zero = [name for name, value in zip(states, point, strict=False) if value == 0]
     where = f" with {' = '.join(zero)} = 0" if zero else ""
-    return InputError(
+    return NotIsolated(
         f"the equilibria are not isolated: there is a whole continuum of them{where}, as in an "
         "epidemic without births, and which one is reached depends on the start. Add births and "
         "deaths or a loss of immunity to study endemic states."

@@ -11,7 +11,9 @@ import numpy as np
 from .._arrays import Array, Floats
 from .._engines.field import Field, Modes, compiled
 from .._engines.system import Axis, Laws, Map, System
-from .._model.model import Model
+from .._errors import InputError
+from .._model.accumulators import accumulators
+from .._model.model import Model, require_continuous
 from .._results.branch import Branch
 from .._results.point import Point
 from .._results.stop import Stop
@@ -29,6 +31,12 @@ class Space:
 
     def __init__(self, model: Model, ranges: Ranges) -> None:
         self.model, self.ranges = model, ranges
+        require_continuous(model, ranges)
+        if idle := [model.states[i] for i in accumulators(model._program)]:
+            raise InputError(
+                f"{', '.join(idle)} only accumulate{'s' * (len(idle) == 1)}: no rate depends on "
+                "that, so the equilibria are not isolated. Leave such equations out."
+            )
         self.field = compiled(model._program)
         self.n = n = len(model.states)
         self.names = (*model.states, *model.parameters)

@@ -35,8 +35,10 @@ class Special:
 
     @property
     def refined(self) -> bool:
-        goal = ORBIT_ACCURACY if self.on in ORBIT_KINDS else ACCURACY
-        return bool(self.error <= max(goal, grain(self.chart.space.axes)))
+        rounding = grain(self.chart.space.axes)
+        if self.on in ORBIT_KINDS:
+            return bool(self.error <= max(ORBIT_ACCURACY, 1e4 * rounding))
+        return bool(self.error <= max(ACCURACY, rounding))
 
     @property
     def local(self) -> Local:
@@ -81,12 +83,16 @@ def refine(kind: str, on: str, start: Start, reach: float = REACH) -> tuple[Spec
     """Newton's method on a point's defining system. If it fails, the guess has infinite error."""
     chart, system, guess = start
     z, move = system.correct(guess)
-    if ACCURACY < move < 1e-6:
+    if ACCURACY < move < 1e-5:
         # Rounding blurs the logarithm of a state far below its typical size, and kappa near zero.
-        # What counts is the state against that size, and the parameters.
+        # What counts is each state against that size, and each parameter against its own value.
         change = abs(system.correct(z)[0] - z)[: system.free]
         small = np.minimum(1, chart.units(system.point(z)[None])[0] / chart.space.typical)
         change[: system.states] *= small[chart.free]
+        point, slopes = system.expand(z)
+        change[system.states :] /= np.maximum(
+            1, abs(point[chart.space.varied] / slopes[system.states :])
+        )
         move = max(change.max(), move * 1e-4)
     if system.condition is Condition.CROSSING:
         move = max(move, abs(z[system.free]))  # the branches only pass close unless mu is 0

@@ -69,9 +69,11 @@ class Study:
         self.specials += new
         for special in new:
             if not special.refined:
+                point = f"the {KINDS[special.kind]} at {self.space.describe(special.point)}"
                 self.space.warn(
-                    f"the {KINDS[special.kind]} at {self.space.describe(special.point)} could not "
-                    "be refined. It may be degenerate, or not there at all"
+                    f"{point} is ill-conditioned, and located only to {special.error:.0e}"
+                    if special.error < 1e-6
+                    else f"{point} could not be refined. It may be degenerate, or not there at all"
                 )
         return new
 

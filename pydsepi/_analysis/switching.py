@@ -17,10 +17,10 @@ Seed = tuple[str, Start]  # the kind of branch, and a solution of its system
 def onward(special: Special) -> Iterator[Seed]:
     chart, point = special.chart, special.point
     match special.kind, special.on:
-        case "BP", _ if special.data["invasion"]:
-            yield from _off_face("equilibrium", special)
         case "BP", _ if special.block == chart.own_block:
             yield from _across(special)
+        case "BP", _ if special.data["invasion"]:
+            yield from _off_face("equilibrium", special)
         case "DBP", "transcritical" if special.block != chart.own_block:
             yield from _off_face("fold", special)
         case "DBP", "fold":

@@ -5,19 +5,21 @@ from collections.abc import Iterable
 
 from .._errors import InputError
 from .._model.formula import number
-from .._model.load import load
+from .._model.load import read
 from .._model.model import Model
 
 
 def add_model(parser: ArgumentParser) -> None:
-    parser.add_argument("model", metavar="MODEL", help="a name from `pydsepi models`, or a file")
-    parser.add_argument(
-        "--set", action="append", default=[], metavar="NAME=VALUE", help="change a parameter"
-    )
+    add = parser.add_argument
+    add("model", metavar="MODEL", help="a name from `pydsepi models`, or a TOML, .ode or SBML file")
+    add("--set", action="append", default=[], metavar="NAME=VALUE", help="change a parameter")
+    add("--infected", action="append", metavar="NAME,...", help="the infected compartments")
 
 
-def model(options: Namespace) -> Model:
-    return load(options.model).with_parameters(dict(pairs(options.set, "--set", "NAME=VALUE")))
+def model(options: Namespace, whole: bool = False) -> Model:
+    infected = options.infected and " ".join(options.infected).replace(",", " ").split()
+    found = read(options.model, infected, whole)
+    return found.with_parameters(dict(pairs(options.set, "--set", "NAME=VALUE")))
 
 
 def pairs(items: Iterable[str], option: str, form: str) -> list[tuple[str, str]]:

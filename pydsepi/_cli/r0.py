@@ -5,9 +5,11 @@ example:
 """
 
 import math
+import warnings
 from argparse import ArgumentParser, Namespace
 
 from .._analysis.r0 import r0
+from .._errors import Error
 from . import options as shared
 from .output import print_json, print_table, text
 
@@ -54,3 +56,12 @@ def run(options: Namespace) -> int:
 
 def _sum(terms: tuple[str, ...]) -> str:
     return " + ".join(terms).replace("+ -", "- ") or "0"
+
+
+def consolation(options: Namespace) -> str:
+    """R0 as a sentence, for a model whose equilibria cannot be listed."""
+    try:
+        with warnings.catch_warnings(action="ignore"):  # they were shown when it was first read
+            return f" It still has R0 = {r0(shared.model(options)).value:.10g}; see `pydsepi r0`."
+    except Error as error:
+        return f" For its R0: {error}"

@@ -83,6 +83,10 @@ class Field:
         if not self.switches:
             return ()
         sides = self.rates(point, self.as_written)[self.states :]
+        if not sides.all():
+            # The border of max(I, 0) is the face itself, and the piece is that of positive I.
+            near = np.where((point == 0) & (np.arange(self.size) < self.states), 1e-100, point)
+            sides = np.where(sides == 0, self.rates(near, self.as_written)[self.states :], sides)
         return tuple(-1 if side < 0 else 1 for side in sides)
 
 

@@ -10,14 +10,18 @@ from typing import NamedTuple, NoReturn
 
 from .._errors import InputError, unknown
 from .graph import Graph, Op
+from .typography import plain_formula
 
 MAX_NESTING = 100
+MAX_NODES = 100_000
 NAME = re.compile(r"[^\W\d]\w*")
 _TOKEN = re.compile(
     rf"\s*(?:(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)|(?P<name>{NAME.pattern})"
-    r"|(?P<symbol>\*\*|\S))"
+    r"|(?P<symbol>\*\*|[<>=]=|\S))"
 )
-_CONSTANTS = {"pi": math.pi, "π": math.pi}
+_CONSTANTS = {"pi": math.pi, "Pi": math.pi, "PI": math.pi, "π": math.pi}
+_JUMPS = ("heav", "heaviside", "step", "sign", "sgn", "floor", "ceil", "round", "mod", "piecewise")
+_NOISE = ("rand", "ran", "random", "randn", "normal", "noise", "wiener")
 
 
 def _maximum(g: Graph, a: int, b: int) -> int:
@@ -153,6 +157,8 @@ class _Parser:
 
     def factor(self) -> int:
         self.depth += 1
+        if len(self.graph.nodes) > MAX_NODES:
+            self.fail(f"the formulas are too large; the limit is {MAX_NODES:,} operations in all.")
         if self.depth > MAX_NESTING:
             self.fail(f"nested more than {MAX_NESTING} deep. Move parts to [definitions].")
         if sign := self.take("+", "-"):
@@ -202,20 +208,58 @@ class _Parser:
             return self.names[name]
         if name in _CONSTANTS:
             return self.graph.constant(_CONSTANTS[name])
-        if name in ("t", "time"):
+        if name.lower() in ("t", "time") and not any(n.lower() == name.lower() for n in self.names):
             self.fail(
                 f"{name!r} is not defined. If it is time: equations that depend on time, such as "
                 "seasonal forcing, have no equilibria to follow and cannot be analysed."
             )
         if name in _UNARY or name in _VARIADIC:
             self.fail(f"{name!r} is a function. Write {name}(...).")
-        raise InputError(f"{self.where}: {unknown('name', name, self.names)}")
+        raise InputError(f"{self.where}: {unknown('name', name[:200], self.names)}")
 
-    def call(self, name: str) -> int:
-        if name not in _UNARY and name not in _VARIADIC:
-            if name in self.names:
-                self.fail(f"{name!r} is not a function. Write {name}*(...) for a product.")
-            self.fail(unknown("function", name, [*_UNARY, *_VARIADIC]))
+    def condition(self) -> int:
+        """The arguments of if(left < right, then, else)."""
+        opening, graph = self.next, self.graph
+        self.take("(")
+        left = self.sum()
+        relation = self.take("<", "<=", ">", ">=", "==")
+        parts = [self.sum()] if relation else []
+        while relation and self.take(","):
+            parts.append(self.sum())
+        if len(parts) != 3:
+            self.fail("write a condition as if(left < right, then, else).")
+        self.close(opening)
+        right, then, otherwise = parts
+        above, below = graph.subtract(left, right), graph.subtract(right, left)
+        if relation == "==":
+            return graph.choose(above, graph.choose(below, then, otherwise), otherwise)
+        if relation in ("<", ">"):
+            return graph.choose(above if relation == "<" else below, otherwise, then)
+        return graph.choose(below if relation == "<=" else above, then, otherwise)
+
+    def no_function(self, written: str) -> NoReturn:
+        name, argument = written.lower(), self.tokens[self.position + 1].text
+        if name == "delay" or (written in self.names and argument == "t" and "t" not in self.names):
+            self.fail(f"{written}(...) is a delay or depends on time, which cannot be analysed.")
+        if written in self.names:
+            self.fail(f"{written!r} is not a function. Write {written}*(...) for a product.")
+        if name in _NOISE:
+            self.fail(f"{written}(...) is noise, which cannot be analysed. Use its mean.")
+        if name in _JUMPS:
+            self.fail(
+                f"{written}(...) is discontinuous, which cannot be analysed. Where the rate itself "
+                "is continuous, write it with min, max, abs or if."
+            )
+        self.fail(unknown("function", written[:60], [*_UNARY, *_VARIADIC]))
+
+    def call(self, written: str) -> int:
+        name = written.lower()
+        if name == "if":
+            return self.condition()
+        if (name not in _UNARY and name not in _VARIADIC) or (
+            name != written and written in self.names
+        ):
+            self.no_function(written)
         opening = self.next
         self.take("(")
         arguments = [self.sum()]
@@ -234,13 +278,13 @@ class _Parser:
 def number(value: object, where: str, names: Mapping[str, float] | None = None) -> float:
     """A finite number, from a number or from a formula in numbers and `names`."""
     if isinstance(value, str):
-        graph = Graph()
+        graph, value = Graph(), plain_formula(value)
         known = {}
         for name in variables(value):
             if names and name in names:
                 known[name] = graph.constant(names[name])
             elif name not in _CONSTANTS:
-                raise InputError(f"{where}: {name!r} is not a number.")
+                raise InputError(f"{where}: {name[:60]!r} is not a number.")
         return float(graph.nodes[parse(value, graph, known, where)].value)
     if isinstance(value, bool) or not hasattr(value, "__float__"):
         raise InputError(f"{where}: expected a number, not {value!r:.60}.")

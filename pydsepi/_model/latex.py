@@ -10,6 +10,7 @@ _GREEK = (
     "upsilon|phi|chi|psi|omega|Gamma|Delta|Theta|Lambda|Xi|Pi|Sigma|Upsilon|Phi|Psi|Omega"
 )
 _SYMBOL = re.compile(rf"(?:({_GREEK})|([A-Za-zα-ωΑ-ΡΣ-Ω]))(?:([0-9]+)|_([A-Za-z0-9]+))?")
+_RELATIONS = {"<": "<", ">": ">", "<=": r"\leq", ">=": r"\geq", "==": "="}
 SUM, PRODUCT, POWER, ATOM = range(4)
 
 
@@ -98,11 +99,13 @@ def formula(text: str) -> str:
         if not take("("):
             return _Piece(name(word), ATOM)
         arguments = [total().text]
+        if relation := take(*_RELATIONS):
+            arguments[0] += f" {_RELATIONS[relation]} {total().text}"
         while take(","):
             arguments.append(total().text)
         take(")")
         inside = ", ".join(arguments)
         forms = {"sqrt": rf"\sqrt{{{inside}}}", "abs": rf"\left|{inside}\right|"}
-        return _Piece(forms.get(word, rf"\mathrm{{{word}}}\left({inside}\right)"), ATOM)
+        return _Piece(forms.get(word.lower(), rf"\mathrm{{{word}}}\left({inside}\right)"), ATOM)
 
     return total().text

@@ -1,6 +1,7 @@
 """The model: named equations and values, checked and turned into a formula graph."""
 
 import math
+import re
 from collections.abc import Mapping, Sequence
 from copy import copy
 from graphlib import CycleError, TopologicalSorter
@@ -13,11 +14,16 @@ from numpy.typing import ArrayLike
 from .._arrays import Floats
 from .._errors import InputError, unknown
 from . import latex
-from .formula import NAME, number, parse, variables
+from .continuity import jumping_rate
+from .formula import number, parse, variables
 from .graph import Graph, Op, Program
+from .tables import Speller, by_name, check_names, interval, key_name, parameter_value
+from .typography import meant
 
 MAX_STATES = 200
-_INCIDENTAL = {"_program": None, "_origin": None}  # no part of what a model is
+MAX_NAMES = 20_000
+MAX_SWITCHES = 200
+_INCIDENTAL = {"_program": None, "_origin": None, "_any_case": None}  # no part of equality
 
 
 class Model:
@@ -69,41 +75,53 @@ class Model:
         source: str = "",
     ) -> None:
         equations, parameters, definitions, initial, bounds, new_infections = (
-            _by_name(table, role)
+            by_name(table, role)
             for table, role in (
                 (equations, "equations"), (parameters, "parameters"), (definitions, "definitions"),
                 (initial, "initial"), (bounds, "bounds"), (new_infections, "new_infections"),
             )
         )  # fmt: skip
         infected = [
-            _name(state) for state in ([infected] if isinstance(infected, str) else infected)
+            key_name(state) for state in ([infected] if isinstance(infected, str) else infected)
         ]
         if not equations:
             raise InputError("[equations]: there are none. Give each state's time derivative.")
         if len(equations) > MAX_STATES:
             raise InputError(f"[equations]: {len(equations)} states; the limit is {MAX_STATES}.")
-        _check_names({"state": equations, "parameter": parameters, "definition": definitions})
+        check_names({"state": equations, "parameter": parameters, "definition": definitions})
+        if len(parameters) + len(definitions) > MAX_NAMES:
+            raise InputError(f"too many parameters and definitions; the limit is {MAX_NAMES:,}.")
+        spell = Speller(equations, parameters, definitions)
         self._name, self._source = name, source
         self._origin = ""  # what `load` was given, for the commands that we suggest
-        self._equations = _formulas(equations, "equation")
-        self._definitions = _formulas(definitions, "definition")
-        self._parameters = {key: _value(key, parameters) for key in parameters}
+        self._any_case = False  # whether its format is blind to the case of names
+        self._equations = spell.formulas(equations, "equation")
+        self._definitions = spell.formulas(definitions, "definition")
+        self._parameters = {key: parameter_value(key, parameters) for key in parameters}
         self._infected = tuple(dict.fromkeys(self._state(s, "infected") for s in infected))
-        self._new_infections = _formulas(new_infections or {}, "new infections of")
+        self._new_infections = spell.formulas(new_infections or {}, "new infections of")
         for state in self._new_infections:
             if self._state(state, "[new_infections]") not in self._infected:
                 raise InputError(f"[new_infections]: {state} is not listed in `infected`. Add it.")
         self._bounds = dict.fromkeys(equations, (0.0, math.inf))
         for state, pair in (bounds or {}).items():
-            self._bounds[self._state(state, "[bounds]")] = _interval(pair, f"bounds of {state}")
+            self._bounds[self._state(state, "[bounds]")] = interval(pair, f"bounds of {state}")
         self._initial = {
-            self._state(s, "[initial]"): v if isinstance(v, str) else number(v, f"initial {s}")
+            self._state(s, "[initial]"): spell(v)
+            if isinstance(v, str)
+            else number(v, f"initial {s}")
             for s, v in initial.items()
         }
         self.initial  # noqa: B018 - evaluated now so that a bad value is refused now
         self._program = self._compose()
+        if len(self._program.switches) > MAX_SWITCHES:
+            raise InputError(f"too many uses of min, max, abs and if; the limit is {MAX_SWITCHES}.")
+        formulas = " ".join([*self._equations.values(), *self._definitions.values()])
+        self._conditional = bool(re.search(r"\bif\s*\(", formulas, re.IGNORECASE))
+        require_continuous(self, {})
 
     def _state(self, name: str, where: str) -> str:
+        name = meant(name, self._equations, self._any_case)
         if not isinstance(name, str) or name not in self._equations:
             raise InputError(f"{where}: {unknown('state', name, self._equations)}")
         return name
@@ -197,7 +215,7 @@ class Model:
         other = copy(self)
         other._parameters = dict(self._parameters)
         for name, value in {**(values or {}), **more}.items():
-            other._parameters[parameter(self, _name(name))] = number(value, f"parameter {name}")
+            other._parameters[parameter(self, key_name(name))] = number(value, f"parameter {name}")
         return other
 
     def latex(self) -> list[str]:
@@ -269,6 +287,8 @@ class Model:
 
 def parameter(model: Model, name: str) -> str:
     """`name`, if the model has such a parameter."""
+    if name not in model.parameters:
+        name = meant(name, [*model.states, *model.definitions, *model.parameters], model._any_case)
     if name in model.parameters:
         return name
     if name in model.states:
@@ -281,62 +301,17 @@ def parameter(model: Model, name: str) -> str:
     raise InputError(unknown("parameter", name, model.parameters))
 
 
-def _name(key: Any) -> Any:
-    """A SymPy symbol, or a function such as S(t), stands for its name."""
-    return key.name if hasattr(key, "free_symbols") and hasattr(key, "name") else key
-
-
-def _by_name(table: Any, role: str) -> dict[Any, Any]:
-    """A table with SymPy's symbols as names, and its expressions as text."""
-    if not isinstance(table or {}, Mapping):
-        raise InputError(f"{role}: expected a mapping by name, not {table!r:.60}.")
-    found = {}
-    for key, value in (table or {}).items():
-        if hasattr(value, "free_symbols"):
-            from .symbolic import to_formula
-
-            value = to_formula(value)
-        found[_name(key)] = value
-    if len(found) < len(table or {}):
-        raise InputError(f"{role}: a name is given twice.")
-    return found
-
-
-def _check_names(tables: Mapping[str, Mapping[str, Any]]) -> None:
-    roles: dict[str, str] = {}
-    for role, table in tables.items():
-        for name in table:
-            if not isinstance(name, str) or not NAME.fullmatch(name):
-                raise InputError(
-                    f"{role} {name!r:.60}: a name has only letters, digits and '_', "
-                    "and does not start with a digit."
-                )
-            if roles.setdefault(name, role) != role:
-                raise InputError(f"{role} {name}: it is also a {roles[name]}. Rename one of them.")
-
-
-def _formulas(table: Mapping[str, str | float], role: str) -> dict[str, str]:
-    return {
-        name: value if isinstance(value, str) else repr(number(value, f"{role} {name}"))
-        for name, value in table.items()
-    }
-
-
-def _value(name: str, parameters: Mapping[str, str | float]) -> float:
-    value = parameters[name]
-    if isinstance(value, str) and (used := [v for v in variables(value) if v in parameters]):
+def require_continuous(model: Model, ranges: Mapping[str, tuple[float, float]]) -> None:
+    """Only an `if` can make a rate jump: in the states, or in a parameter that varies."""
+    if not model._conditional:
+        return
+    names = list(model.parameters)
+    varied = {names.index(name): ends for name, ends in ranges.items()}
+    bounds = np.array(list(model.bounds.values()))
+    rate = jumping_rate(model._program, bounds, list(model.parameters.values()), varied)
+    if rate is not None:
         raise InputError(
-            f"parameter {name}: its value uses the parameter {used[0]!r}. "
-            f"Move {name} to [definitions], where it will follow {used[0]}."
+            f"equation {model.states[rate]}: the field is discontinuous: the rate jumps where a "
+            "condition changes, which cannot be analysed. Make the two sides meet, or use a steep "
+            "smooth step such as (1 + tanh(k*x))/2."
         )
-    return number(value, f"parameter {name}")
-
-
-def _interval(pair: Any, where: str) -> tuple[float, float]:
-    if isinstance(pair, str) or not hasattr(pair, "__len__") or len(pair) != 2:
-        raise InputError(f"{where}: expected [low, high], such as [0, 1] or [-inf, inf].")
-    infinite = (math.inf, -math.inf, "inf", "+inf", "-inf")
-    low, high = (float(end) if end in infinite else number(end, where) for end in pair)
-    if not low < high:
-        raise InputError(f"{where}: the low end {low:g} is not below the high end {high:g}.")
-    return low, high

@@ -38,4 +38,6 @@ def with_r0(
 def draw_threshold(ax: Axes, names: Sequence[str]) -> None:
     for name, line in zip(names, (ax.axvline, ax.axhline), strict=True):
         if name == "R0":
+            extent = ax.dataLim.get_points().copy()
             line(1, color=style.GREY, lw=0.8, ls=":", zorder=1, label="_threshold")
+            ax.dataLim.set_points(extent)  # a diagram far from the threshold keeps its view

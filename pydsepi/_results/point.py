@@ -100,7 +100,10 @@ class Point(ByValue):
     _model: Model | None = field(default=None, compare=False, repr=False)
 
     def __getitem__(self, name: str) -> Any:
-        """A state, else a parameter, else an item of `data`."""
+        """A state, else a parameter, else an item of `data`.
+
+        Where a parameter is called `a` or `b` too, the coefficient is in `data` alone.
+        """
         for table in (self.state, self.parameters, self.data):
             if name in table:
                 return table[name]

@@ -8,6 +8,7 @@ import math
 import zipfile
 import zlib
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -79,7 +80,7 @@ _FIELDS: dict[type, tuple[str, ...]] = {
 
 
 def load_diagram(path: PathLike) -> Diagram:
-    """Read a diagram that `Diagram.save` wrote. It needs no compiler and runs no code from the file.
+    """Read a diagram that `Diagram.save` wrote. It needs no compiler, and runs no code from it.
 
     Parameters
     ----------
@@ -115,7 +116,7 @@ def load_diagram(path: PathLike) -> Diagram:
             found = json.loads(text)["format"]
             if type(found) is int and found > FORMAT:
                 raise InputError(
-                    f"it has format {found}, and this pydsepi reads up to {FORMAT}. Upgrade pydsepi."
+                    f"it has format {found}, and we read up to {FORMAT}. Upgrade pydsepi."
                 )
             if found != FORMAT:
                 raise ValueError("it has no known format")
@@ -125,7 +126,7 @@ def load_diagram(path: PathLike) -> Diagram:
         raise InputError(f"{path}: {error}") from None
     except _DAMAGE as error:
         raise InputError(
-            f"{path}: the file is damaged, or is no saved diagram ({type(error).__name__}: {error})."
+            f"{path}: it is damaged, or is no saved diagram ({type(error).__name__}: {error})."
         ) from None
 
 
@@ -190,7 +191,7 @@ def _branch(table: dict[str, Any], model: Model) -> Branch:
 
 def _point(table: dict[str, Any], model: Model) -> Point:
     _require(table["kind"] in KINDS and tuple(table["state"]) == model.states, "a point")
-    return Point(**table | {"orbit": table["orbit"] and _orbit(table["orbit"]), "_model": model})
+    return replace(Point(**table), orbit=table["orbit"] and _orbit(table["orbit"]), _model=model)
 
 
 def _orbit(table: dict[str, Any]) -> Trajectory:

@@ -87,6 +87,10 @@ static int correct_orbit(Orbit *o, const double *normal, double tolerance, doubl
                     .nbc = n + free - 2, .nint = 1, .nfpr = free, .itnw = 8, .nwtn = 8,
                     .iplt = 1, .numnodes = 1};
     rap_type rap = {.epsl = tolerance, .epsu = tolerance};
+    /* In a narrow range a unit of z is a small part of the parameter, and its rounding is large. */
+    for (int j = n; j < system_->unknowns; j++)
+        if (system_->map[j] == LINEAR)
+            rap.epsl = fmax(rap.epsl, tolerance * fabs(system_->offset[j] / system_->scale[j]));
     double par[NPARX] = {0}, now[NPARX], old[NPARX], slope[NPARX], step = 0;
     double *thu = (double *)weights_, *thl = thu + n, *mesh = (double *)o->mesh;
     double **ups = nodes_of(o, o->values), **guess = nodes_of(o, o->values);

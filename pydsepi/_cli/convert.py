@@ -1,0 +1,54 @@
+"""Write a model as our TOML, or as an .ode file for XPPAUT.
+
+examples:
+  pydsepi convert cui2017 beds.ode
+  pydsepi convert BIOMD0000000249.xml pertussis.toml --infected I_1,I_2
+"""
+
+import sys
+import warnings
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+
+from .._errors import InputError
+from .._model import toml_format
+from .._results.files import atomic
+from .._results.plain import FORMAT
+from . import options as shared
+from .output import print_json
+
+FORMATS = ("toml", "ode")
+
+
+def configure(parser: ArgumentParser) -> None:
+    shared.add_model(parser)
+    add = parser.add_argument
+    add("out", nargs="?", metavar="FILE", help="a .toml or .ode file; default: standard output")
+    add("--to", choices=FORMATS, help="default: by the name of FILE, else toml")
+    add("--force", action="store_true", help="replace FILE if it exists")
+
+
+def run(options: Namespace) -> int:
+    out = options.out and Path(options.out).expanduser()
+    form = options.to or (out.suffix[1:].lower() if out else "toml")
+    if form not in FORMATS:
+        raise InputError(f"{out}: the name must end in .toml or .ode. Or give --to.")
+    if out and out.is_file() and not options.force:
+        raise InputError(f"{out}: it exists. Choose another name, or give --force.")
+    model = shared.model(options, whole=True)
+    if form == "ode":
+        from .._model import xpp
+
+        text, notices = xpp.write(model)
+        for notice in notices:
+            warnings.warn(notice, stacklevel=1)
+    else:
+        text = toml_format.write(model)
+    if out:
+        with atomic(out) as file:
+            file.write(text.encode())
+    if options.json:
+        print_json({"format": FORMAT, "to": form, "text": text})
+    elif not out:
+        sys.stdout.buffer.write(text.encode())  # a model file is UTF-8, whatever the terminal is
+    return 0

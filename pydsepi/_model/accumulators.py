@@ -1,0 +1,45 @@
+"""States that only accumulate, such as deaths: no rate depends on them, so they never settle."""
+
+from .formula import variables
+from .graph import Op, Program, needed
+from .model import Model
+from .record import from_record, to_record
+
+
+def accumulators(program: Program) -> list[int]:
+    """Those on which no rate depends, then those that only the former depend on, and so on."""
+    found: list[int] = []
+    moving = [
+        i for i, rate in enumerate(program.rates) if program.nodes[rate] != (Op.CONSTANT, (), 0)
+    ]
+    while True:
+        rates = [rate for i, rate in enumerate(program.rates) if i not in found]
+        nodes = (program.nodes[k] for k in needed(program.nodes, rates))
+        used = {node.value for node in nodes if node.op is Op.INPUT}
+        if not (more := [i for i in moving if i not in used and i not in found]):
+            return found
+        found += more
+
+
+def set_aside(model: Model) -> tuple[Model, list[str]]:
+    """The model without its accumulators and the definitions that use them, and a notice."""
+    names = [model.states[i] for i in sorted(accumulators(model._program))]
+    if not names or len(names) == len(model.states):
+        return model, []
+    record, gone = to_record(model), set(names)
+    for table in ("equations", "initial", "bounds", "new_infections"):
+        record[table] = {key: value for key, value in record[table].items() if key not in gone}
+    uses = {name: set(variables(text)) for name, text in model.definitions.items()}
+    while more := {name for name, used in uses.items() if used & gone} - gone:
+        gone |= more
+    formulas = [*record["equations"].values(), *record["new_infections"].values()]
+    # A name can stand in a formula with no effect, as in 0*D. It must then stay defined.
+    idle = gone & {name for text in formulas for name in variables(text)}
+    kept = {name: text for name, text in model.definitions.items() if idle or name not in gone}
+    record["definitions"] = kept | dict.fromkeys(names if idle else (), "1")
+    record["infected"] = [name for name in model.infected if name not in gone]
+    notice = (
+        f"{', '.join(names)} only accumulate{'s' * (len(names) == 1)}, and no rate depends on "
+        f"{'it' if len(names) == 1 else 'them'}: set aside"
+    )
+    return from_record(record), [notice]
