@@ -7,6 +7,13 @@ FIGURE_3 = {"A": 2.1538, "d": 0.1, "lambda": 0.2, "gamma": 4.0, "r": 0.0013}  # 
 FIGURE_2_WINDOW = {"r": (0.5, 7.0)}
 FIGURE_4_WINDOW = {"r": (0.05, 1.0)}
 FIGURE_2_BOX = {"A": (0.1, 10.0), "r": (1e-4, 9.0)}
-FIGURE_2_CORNER = {"A": (0.11, 0.2), "r": (1e-5, 0.014)}
 FIGURE_1_BOX = {"lambda": (0.05, 1.0), "r": (1e-3, 2.5)}
 FIGURE_3_BOX = {"A": (2.1, 2.3), "r": (1e-4, 0.008)}
+
+FIGURE_5 = {**FIGURE_4, "r": 0.6}
+FIGURE_3_A0 = 2.15378125  # from (H2) and (H3), which the paper rounds to 2.1538
+FIGURE_3_STEPS = (0.002, 0.004, 0.008, 0.016, 0.032, 0.064, 0.1)  # values of lambda1 = A - A0
+FIGURE_3_MARKS = {"A": [FIGURE_3_A0 + step for step in FIGURE_3_STEPS]}
+
+CURVES = {"SN": "fold", "H": "hopf", "HL": "homoclinic"}  # the paper's names, and ours
+CONVERSION = "Seen in a text conversion of the PDF; this slip of one symbol may not be in print."

@@ -145,51 +145,46 @@ def takens_state(s: Symbols) -> tuple[Real, Real]:
     return (s.d + s.gamma) ** 2 / (s.lam * s.gamma), s.d**2 / (s.lam * s.gamma)
 
 
-def takens_coefficients(s: Symbols) -> tuple[Real, Real]:
-    """The coefficients of x^2 and x y in (2.25), where x = S - S*."""
+def mu_omega2(s: Symbols) -> Real:
+    """The first form of the Lyapunov quantity, in the proof of Theorem 2.2, times omega^2."""
     _, d, lam, gamma, _ = s
-    S, _ = takens_state(s)
-    a11, a12 = (lam * S - d - gamma) / S, 1 / S
-    return (d + gamma) * a11, (d + gamma) * a12 + 2 * a11
+    S2, I2 = hopf_state(s)
+    omega2 = -d * lam * S2 + d**2 + gamma * d + lam * d * I2 + lam * gamma * I2
+    bracket = -3 * d**2 - 4 * gamma * d - gamma**2 + omega2 - 2 * (d + gamma) * lam * I2
+    factor = lam**2 * (-lam * S2 + lam * I2 + d) ** 2 * (d + lam * I2)
+    return -factor * bracket / (8 * (d + gamma) ** 2)
 
 
-def takens_unit(s: Symbols) -> Real:
-    """The x of (2.24) for a null vector of length 1. It scales both coefficients of (2.25)."""
-    S, I = takens_state(s)
-    return s.lam * S / np.hypot(s.lam * S, s.d + s.lam * I)
-
-
-# A local curve is the coefficients of lambda1, lambda2, lambda1^2, lambda1 lambda2 and lambda2^2
-# in a quadratic that vanishes on it, where lambda1 = A - A0 and lambda2 = r - r0.
-Quadratic = tuple[Real, Real, Real, Real, Real]
-
-
-def local_SN(s: Symbols) -> Quadratic:
-    """The fold curve near the Bogdanov-Takens point, below Theorem 2.4."""
+def mu_omega2_simplified(s: Symbols, printed: bool) -> Real:
+    """The second form, times omega^2. As printed, its term d lambda I2 reads d lambda S2."""
     _, d, lam, gamma, _ = s
+    S2, I2 = hopf_state(s)
+    term = d * lam * (S2 if printed else I2)
+    bracket = 2 * d**2 + 3 * gamma * d + gamma**2 + lam * S2 * d + term + gamma * lam * I2
+    return lam**2 * (d + lam * I2) * bracket / 8
+
+
+def mu_per_l1(lam: Real, S: Real, I: Real, omega: Real) -> Real:
+    """From the unit eigenvector of l1 to the (u, v) of (2.20). Not in the paper."""
+    return omega * lam**2 * S * (S + I) / 4
+
+
+def hopf_A(u: Real, s: Symbols) -> Real:
+    """The A whose Hopf point has lambda I2 = u, from (2.9). BT is at u = d^2/gamma."""
+    return (s.d + u) * (2 * s.d + s.gamma + u) / s.lam
+
+
+def quadratic_system(s: Symbols) -> tuple[Real, Real, Real, Real]:
+    """delta, l, m and n of system (3.3), from (3.4)."""
+    _, d, lam, gamma, _ = s
+    unit, D = (d * (d + gamma)) ** -0.5, Delta(s)
     return (
-        4 * d**2 * (d + gamma) ** 2,
-        -4 * d * (d + gamma) ** 3,
-        lam * gamma * (gamma + 5 * d),
-        -2 * lam * gamma * (3 * gamma + 5 * d),
-        5 * lam * gamma * (d + gamma),
+        unit * D**-0.25 * trace_J2(s),
+        lam / gamma * unit * D**-0.25,
+        lam * (2 * d + gamma) / (gamma * d * (d + gamma)) * D**-0.5,
+        lam * unit * D**-0.75 / gamma,
     )
 
 
-def local_H(s: Symbols) -> Quadratic:
-    """The Hopf curve near the Bogdanov-Takens point, below Theorem 2.4."""
-    _, d, lam, gamma, _ = s
-    return (
-        (d + gamma) ** 3 * d * (gamma + 2 * d) ** 2,
-        -((d + gamma) ** 4) * (gamma + 2 * d) ** 2,
-        lam * gamma**2 * (gamma**2 - 2 * d**2),
-        lam * gamma**2 * (gamma + 2 * d) * (d + gamma),
-        0.0,
-    )
-
-
-def expansion(quadratic: Quadratic) -> tuple[Real, Real]:
-    """c and k in lambda2 = c lambda1 + k lambda1^2 + ... on a local curve. Not in the paper."""
-    c1, c2, c11, c12, c22 = quadratic
-    c = -c1 / c2
-    return c, -(c11 + c12 * c + c22 * c**2) / c2
+# (3.10) solved for A, with Delta0 as a parameter.
+PATH = "d*(d + gamma)/lambda*(1 + sqrt(Delta0 + 4*lambda*r/(d*(d + gamma)))) + r"

@@ -1,101 +1,115 @@
-"""The computed diagrams, with the closed forms of Wang and Ruan (2004) drawn over them."""
-
-from typing import Any
+"""The bifurcation diagrams: Figures 1 and 3, and one that the paper does not have."""
 
 import numpy as np
 from matplotlib.axes import Axes
-from numpy.typing import ArrayLike
+from scipy.interpolate import CubicSpline
 
 import pydsepi as ep
 
+from ..drawing import overlay, shared_legend
 from ..paper import Paper
+from . import cases, loops, takens, unfolding
 from . import closed_forms as forms
 
-WIDE = (10.0, 4.4)
-LEGEND: dict[str, Any] = {"fontsize": "small", "handlelength": 2.4}
+WIDE = (9.0, 4.4)
+COLOURS = {"SN": "#0072B2", "H": "#D55E00", "HL": "#CC79A7"}
+STYLES = {"SN": "-", "H": "--", "HL": "-."}
 
 
-def _overlay(ax: Axes, x: ArrayLike, y: ArrayLike, label: str, marker: str = "o") -> None:
-    """Open markers, which leave the computed curve visible and its limits as they are."""
-    ax.plot(
-        x,
-        y,
-        marker,
-        ms=4.5,
-        mfc="none",
-        mec="black",
-        mew=0.7,
-        label=label,
-        scalex=False,
-        scaley=False,
-    )
+def _height(diagram: ep.Diagram, kind: str, along: str) -> CubicSpline:
+    """r on a computed curve, as a function of the other parameter."""
+    (curve,) = diagram.curves(kind)
+    x, nodes = np.unique(curve[along].round(9), return_index=True)
+    return CubicSpline(x, curve["r"][nodes], extrapolate=False)
 
 
 def _fold_and_hopf(ax: Axes, s: forms.Symbols, x: np.ndarray) -> None:
-    hopf = forms.takens_parameters(s)[0] < s.A
-    fold = forms.R0(s) > 1
-    _overlay(ax, x[fold], forms.fold_r(s)[fold], "fold, (2.4)")
-    _overlay(ax, x[hopf], forms.h0(s)[hopf], "Hopf, (2.16)", "s")
+    hopf, fold = forms.takens_parameters(s)[0] < s.A, forms.R0(s) > 1
+    overlay(ax, x[fold], forms.fold_r(s)[fold], "closed form (2.4)")
+    overlay(ax, x[hopf], forms.h0(s)[hopf], "closed form (2.16)", "s")
 
 
-def branch(paper: Paper, name: str, diagram: ep.Diagram) -> None:
-    s = forms.at(diagram.model.parameters)
+def draw_figure_1(paper: Paper) -> None:
+    """Figure 1."""
+    plane = paper.diagram(cases.FIGURE_4, cases.FIGURE_1_BOX)
+    (loop,) = loops.figure_4_cycles(paper).points("HOM")
+    homoclinic = paper.follow(loop, cases.FIGURE_1_BOX)
+    fold, hopf = (_height(plane, kind, "lambda") for kind in ("fold", "hopf"))
     caption = (
-        f"Endemic states against the removal rate, at the parameters of {name}. "
-        "The circles are the roots I1 and I2 of (2.2)."
+        "Where E2 is stable, for A = 4, d = 0.3, gamma = 0.8; the ranges are our choice. The "
+        "unstable strip lies between the Hopf and fold curves (the paper's S and U) and starts at "
+        "the BT point, lambda0 = 0.15598, enlarged on the right. We add the homoclinic curve: "
+        "between it and the Hopf curve an unstable cycle bounds the basin of E2."
     )
-    with paper.figure(f"endemic-figure-{name[-1]}", caption) as figure:
-        ax = diagram.plot(y="I", ax=figure.subplots())
-        # Crowded towards the fold, where I changes fastest.
-        low, fold = diagram.vary["r"][0], forms.fold_r(s)
-        r = fold - (fold - low) * np.linspace(0.05, 0.99, 18) ** 1.5
-        _overlay(
-            ax, np.tile(r, 2), np.ravel(forms.endemic_I(s._replace(r=r))), "closed form, (2.2)"
-        )
-        ax.legend(**LEGEND)
+    with paper.figure("figure-1", caption, WIDE) as figure:
+        views = (((0.05, 1.0), (0, 2.2)), ((0.13, 0.33), (0.15, 1.0)))
+        for ax, (xlim, ylim) in zip(figure.subplots(1, 2), views, strict=True):
+            homoclinic.plot(ax=ax, labels=False, legend=False)
+            plane.plot(ax=ax, legend=False)
+            ax.set(xscale="linear", yscale="linear", xlim=xlim, ylim=ylim)
+            lam = np.linspace(*xlim, 600)
+            top, edge = fold(lam), np.fmin(fold(lam), hopf(lam))
+            ax.fill_between(lam, 0, edge, color="#DCEBF5", lw=0, label="$E_2$ stable")
+            ax.fill_between(lam, edge, top, color="#F9DDB8", lw=0, label="$E_2$ unstable")
+            ax.locator_params(axis="x", nbins=5)
+            ax.text(0.04, 0.92, "no endemic state", transform=ax.transAxes)
+        lam = np.linspace(0.05, 1, 20)[1:-1]
+        _fold_and_hopf(figure.axes[0], forms.at(cases.FIGURE_4)._replace(lam=lam), lam)
+        shared_legend(figure, 4)
 
 
-def plane_of_A(paper: Paper, diagram: ep.Diagram, corner: ep.Diagram) -> None:
+def draw_figure_3(paper: Paper) -> None:
+    """Figure 3."""
+    plane, s = takens.example_plane(paper), forms.at(cases.FIGURE_3)
+    (point,) = plane.points("BT")
+    x, dots = np.linspace(-0.04, 0.1, 281), np.linspace(0.01, 0.09, 9)
     caption = (
-        "The fold and Hopf curves in (A, r) at the parameters of Figure 2, and the corner where "
-        "they meet. The markers are (2.4) and (2.16)."
+        "The fold (SN), Hopf (H) and homoclinic (HL) curves for d = 0.1, lambda = 0.2, gamma = 4, "
+        "about the exact BT point A0 = 2.15378125, r0 = 0.00128125; the ranges are our choice. On "
+        "the right their common tangent is taken off. Circles are the paper's quadratics. E2 is "
+        "stable in I, stable inside an unstable cycle in II, unstable in III and absent in IV."
     )
-    with paper.figure("plane-A-r", caption, WIDE) as figure:
-        for ax, part in zip(figure.subplots(1, 2), (diagram, corner), strict=True):
-            part.plot(ax=ax)
-            spaced = np.geomspace if ax.get_xscale() == "log" else np.linspace
-            A = spaced(*part.vary["A"], 22)[1:-1]
-            _fold_and_hopf(ax, forms.at(part.model.parameters)._replace(A=A), A)
-            ax.legend(**LEGEND)
+    with paper.figure("figure-3", caption, WIDE) as figure:
+        panels = ((0.0, r"$\lambda_2 = r - r_0$"), (1 / 41, r"$\lambda_2 - \lambda_1/41$"))
+        for ax, (slope, label) in zip(figure.subplots(1, 2), panels, strict=True):
+            heights = {}
+            for name, kind in cases.CURVES.items():
+                y = _height(plane, kind, "A")(point["A"] + x) - point["r"] - slope * x
+                ax.plot(x, y, STYLES[name], color=COLOURS[name], label=name)
+                heights[name] = float(np.interp(0.085, x, y))
+            for local in unfolding.LOCAL.values():
+                overlay(ax, dots, unfolding.root(local(s), dots) - slope * dots, "local quadratics")
+            SN, H, HL = heights.values()
+            places = {"II": (HL + H) / 2, "III": (H + SN) / 2}
+            for region, height in places.items():
+                ax.text(0.085, height, region, ha="center", va="center")
+            ax.text(0.03, SN, "IV", ha="center", va="center")
+            ax.text(0.5, 0.15, "I", transform=ax.transAxes)
+            ax.locator_params(axis="x", nbins=4)
+            ax.plot(0, 0, "ko", ms=5)
+            ax.annotate("BT", (0, 0), (-14, 7), textcoords="offset points")
+            ax.set(xlabel=r"$\lambda_1 = A - A_0$", ylabel=label, xlim=(x[0], x[-1]))
+        shared_legend(figure, 4)
 
 
-def plane_of_lambda(paper: Paper, diagram: ep.Diagram) -> None:
+def draw_branches(paper: Paper) -> None:
+    """Equilibria and cycles against r."""
     caption = (
-        "The plane of Figure 1: E2 is unstable between the Hopf and fold curves. The markers are "
-        "(2.4) and (2.16); the dotted line is (3.9) as printed."
+        "Endemic states and cycles against the removal rate, at the parameters of Figure 2 (top) "
+        "and of Figures 4 and 5 (bottom). Unstable cycles exist only between the loop and the "
+        "Hopf point, enlarged on the right. Circles are the roots of (2.2)."
     )
-    with paper.figure("plane-lambda-r", caption) as figure:
-        ax = diagram.plot(ax=figure.subplots())
-        s = forms.at(diagram.model.parameters)
-        lam = np.linspace(*diagram.vary["lambda"], 26)[1:-1]
-        _fold_and_hopf(ax, s._replace(lam=lam), lam)
-        lam = np.linspace(forms.takens_lambda(s), diagram.vary["lambda"][1], 100)
-        printed = forms.h0_printed(s._replace(lam=lam))
-        ax.plot(lam, printed, ":", color="0.4", label="(3.9) as printed")
-        ax.legend(**LEGEND)
-
-
-def near_takens(paper: Paper, diagram: ep.Diagram) -> None:
-    caption = (
-        "The curves near the Bogdanov-Takens point of Figure 3. The markers are the local "
-        "quadratics below Theorem 2.4, to second order in A - A0."
+    rows = (
+        (cases.FIGURE_2, cases.FIGURE_2_WINDOW, {"r": (5.06, 5.23)}),
+        (cases.FIGURE_4, cases.FIGURE_4_WINDOW, {"r": (0.785, 0.86)}),
     )
-    with paper.figure("near-takens", caption) as figure:
-        ax = diagram.plot(ax=figure.subplots())
-        s = forms.at(diagram.model.parameters)
-        A0, r0 = forms.takens_parameters(s)
-        x = np.linspace(0, diagram.vary["A"][1] - A0, 18)[1:-1]
-        for name, local, marker in (("SN", forms.local_SN, "o"), ("H", forms.local_H, "s")):
-            c, k = forms.expansion(local(s))
-            _overlay(ax, A0 + x, r0 + c * x + k * x**2, f"local quadratic {name}", marker)
-        ax.legend(**LEGEND)
+    with paper.figure("branches", caption, (9.0, 7.0)) as figure:
+        for axes, (values, *windows) in zip(figure.subplots(2, 2), rows, strict=True):
+            for ax, window in zip(axes, windows, strict=True):
+                paper.diagram(values, window, cycles=True).plot(y="I", ax=ax, legend=False)
+            s = forms.at(values)
+            low, fold = windows[0]["r"][0], forms.fold_r(s)
+            r = fold - (fold - low) * np.linspace(0.1, 0.99, 12) ** 1.5
+            I = np.ravel(forms.endemic_I(s._replace(r=r)))
+            overlay(axes[0], np.tile(r, 2), I, "closed form (2.2)")
+        shared_legend(figure, 4)
