@@ -7,6 +7,7 @@ from enum import Enum
 from typing import NamedTuple
 
 from ..model import MAX_STATES
+from ..typography import plain_formula
 from .lines import Line, quoted, statements
 from .syntax import NAME, NUMBER, key
 
@@ -194,6 +195,8 @@ class Declarations:
     def _declare(self, kind: Kind, name: str, line: Line, arguments: tuple[str, ...] = ()) -> None:
         if len(name) > MAX_NAME:
             line.fail(f"the name {quoted(name)} has more than {MAX_NAME} characters. Shorten it.")
+        if not name.isidentifier() or plain_formula(name) != name:
+            line.fail(f"{quoted(name)} is not a name. Use only letters, digits and '_'.")
         declaration = Declaration(kind, name, line, len(self.names), arguments)
         if kind is Kind.AUX:
             self.outputs[key(name)] = declaration

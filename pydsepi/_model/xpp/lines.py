@@ -5,8 +5,10 @@ from collections.abc import Iterator
 from typing import NamedTuple, NoReturn
 
 from ..._errors import InputError
+from ..typography import plain_name
 
 MAX_LENGTH = 10_000  # of a statement; XPPAUT's own limit is 1,024
+MAX_LINES = 100_000
 MAX_STATEMENTS = 10_000
 MAX_CHARACTERS = 500_000  # in all statements, once arrays are expanded
 
@@ -59,6 +61,8 @@ def _joined(text: str, notices: list[str]) -> Iterator[Line]:
     """Lines with their continuations, and without comments."""
     pieces: list[str] = []
     for number, physical in enumerate([*re.split(r"\r\n?|\n", text.translate(_AS_TYPED)), ""], 1):
+        if number > MAX_LINES + 2:
+            Line(number, "").fail(f"the file is too long; the limit is {MAX_LINES:,} lines.")
         # XPPAUT continues at a backslash anywhere in a line, even in a comment.
         piece, backslash, rest = physical.partition("\\")
         if not pieces:
@@ -80,7 +84,14 @@ def _joined(text: str, notices: list[str]) -> Iterator[Line]:
         elif (code := line.text.partition("#")[0].rstrip()) and not code.startswith('"'):
             if len(code) > MAX_LENGTH:
                 line.fail(f"it is longer than {MAX_LENGTH:,} characters. Name some of its parts.")
-            yield Line(first, code)
+            yield Line(
+                first, code if code.isascii() else re.sub(r"[^\W\d]\w*", _one_spelling, code)
+            )
+
+
+def _one_spelling(name: re.Match[str]) -> str:
+    """The name as a model will know it, with mu for the micro sign."""
+    return plain if (plain := plain_name(name[0])).isidentifier() else name[0]
 
 
 def _until_done(lines: Iterator[Line], notices: list[str]) -> Iterator[Line]:
@@ -118,14 +129,14 @@ def _expanded(line: Line, following: Iterator[Line], notices: list[str]) -> Iter
 
 
 def _block(opening: Line, following: Iterator[Line]) -> list[Line]:
-    block = []
+    block: list[Line] = []
     for line in following:
         if line.text.startswith("%"):
             if _RANGE.search(line.text):
                 break
             return block
         block.append(line)
-    opening.fail("this block of arrays is never closed. End it with a line that has only %.")
+    return opening.fail("this block is never closed. End it with a line that has only %.")
 
 
 def _subscripted(line: Line, j: int | None, notices: list[str]) -> Line:
@@ -156,4 +167,6 @@ def _subscripted(line: Line, j: int | None, notices: list[str]) -> Line:
             )
         return str(result)
 
+    if line.text.count("[") != line.text.count("]"):
+        line.fail("the square brackets of a subscript do not match. Write it as [j].")
     return line._replace(text=_SUBSCRIPT.sub(value, line.text))

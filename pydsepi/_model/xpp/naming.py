@@ -4,6 +4,8 @@ import re
 import unicodedata
 from collections.abc import Iterable
 
+from ..typography import spelled
+
 MAX_LENGTH = 10
 _WORDS = (
     "t pi if then else sum of not start end nxxqq set shift ishift delay del_shft hom_bcs int "
@@ -39,11 +41,5 @@ class Names(dict[str, str]):
 
 
 def _ascii(name: str) -> str:
-    spelt = ""
-    for letter in unicodedata.normalize("NFKD", name):
-        if greek := re.fullmatch(r"GREEK (\w+) LETTER .*?(\w+)", unicodedata.name(letter, "")):
-            word = greek[2].lower().replace("lamda", "lambda")
-            spelt += word.title() if greek[1] == "CAPITAL" else word
-        elif letter.isascii() and (letter.isalnum() or letter == "_"):
-            spelt += letter
+    spelt = re.sub(r"[^A-Za-z0-9_]", "", spelled(unicodedata.normalize("NFKD", name)))
     return spelt if spelt[:1].isalpha() else f"x{spelt}"

@@ -1,4 +1,4 @@
-"""XPPAUT's formulas as ours. A call of a function becomes a definition, so text never multiplies."""
+"""XPPAUT's formulas as ours. A call of a function is named, so that text never multiplies."""
 
 import math
 import operator
@@ -177,7 +177,7 @@ class Translator:
         if word in _ARGUMENTS:
             fail(f"{quoted(name)} is a function. Write {word}(...).")
         known = [d.name for d in self.file.names.values() if d.kind is not Kind.FUNCTION]
-        scope.line.fail(unknown("name", name[:60], known))
+        return fail(unknown("name", name[:60], known))
 
     def _reference(self, to: Declaration, scope: Scope) -> Text:
         if to.kind in _REFUSED:
