@@ -21,7 +21,8 @@ def unknown(what: str, name: str, known: Iterable[str]) -> str:
 
     names = list(known)
     near = [other for other in names if other.casefold() == str(name).casefold()]
-    near = near or get_close_matches(str(name), names, n=1)
+    # Comparing takes time that grows with the square of a name's length.
+    near = near or get_close_matches(str(name)[:60], [n for n in names[:2000] if len(n) < 60], n=1)
     if near:
         return f"unknown {what} {name!r}. Did you mean {near[0]!r}?"
     if not names:

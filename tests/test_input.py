@@ -237,3 +237,9 @@ def test_any_damage_gives_a_model_or_a_clear_error(load):
             continue
         loaded += len(model.latex()) > 0
     assert 50 < loaded < 1000
+
+
+def test_fences_and_a_foreign_code_page(load):
+    assert load(f"```toml\n{CLEAN}```\n") == load(CLEAN)
+    with pytest.raises(ep.InputError, match="save it as UTF-8"):
+        load(CLEAN.replace("Modèle", "表").encode("cp932"))

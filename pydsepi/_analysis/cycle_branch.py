@@ -96,7 +96,7 @@ def _fillers(rows: list[Row], family: Family) -> list[Row]:
     turns = np.sin(np.diff(np.arctan2(heights, widths), axis=0))
     around = np.pad(abs(turns), ((1, 1), (0, 0)))
     sags = (np.hypot(heights, widths) * (around[1:] + around[:-1]) / 16).max(axis=1)
-    middles = [(rows[k].position + rows[k + 1].position) / 2 for k in np.flatnonzero(sags > 2e-3)]
+    middles = [(rows[k].position + rows[k + 1].position) / 2 for k in np.flatnonzero(sags > 6e-4)]
     nodes = {position: family.at(position) for position in middles if position < len(family) - 1}
     return [_row(position, node.orbits[0]) for position, node in nodes.items() if node]
 

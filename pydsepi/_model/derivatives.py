@@ -3,7 +3,10 @@
 from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
 
+from .._errors import InputError
 from .graph import Graph, Op, needed
+
+MAX_NODES = 500_000
 
 Gradient = dict[int, int]  # variable -> node; variables with a zero derivative are left out
 
@@ -23,6 +26,10 @@ def gradients(
         found[number] = {}
         if not variables:
             continue
+        if len(graph.nodes) > MAX_NODES:
+            raise InputError(
+                f"the model's derivatives are too large; the limit is {MAX_NODES:,} operations."
+            )
         rule = _rule(graph, number)
         for variable in variables:
             slope = rule(*(gradient.get(variable, graph.zero) for gradient in inner))

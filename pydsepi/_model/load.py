@@ -107,12 +107,18 @@ def _parsed(content: bytes, suffix: str) -> tuple[Model, list[str]]:
 
         return sbml.read(content)
     text, notices = decode(content)
+    text = re.sub(r"^```\w*[ \t]*$", "", text, flags=re.MULTILINE)  # copied from a page, fences too
     headed = re.search(r"^[ \t]*\[[ \t]*equations", text, re.IGNORECASE | re.MULTILINE)
     like_xpp = re.search(r"^(par\w*|init|done)\b(?![ \t]*=)", text, re.IGNORECASE | re.MULTILINE)
-    if suffix == ".ode" or (suffix != ".toml" and like_xpp and not headed):
-        from . import xpp
+    try:
+        if suffix == ".ode" or (suffix != ".toml" and like_xpp and not headed):
+            from . import xpp
 
-        found, more = xpp.read(text)
-        found._any_case = True
-        return found, notices + more
-    return toml_format.read(text), notices
+            found, more = xpp.read(text)
+            found._any_case = True
+            return found, notices + more
+        return toml_format.read(text), notices
+    except InputError as error:
+        if notices:
+            raise InputError(f"{error} Also, {notices[0]}: save it as UTF-8.") from None
+        raise

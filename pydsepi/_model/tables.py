@@ -9,7 +9,7 @@ from .._errors import InputError
 from .formula import NAME, number, tokenize, variables
 from .typography import meant, plain_formula, plain_name, spelled
 
-MAX_NAME = 200
+MAX_NAME, MAX_FORMULA = 200, 200_000
 # S', dS/dt and S'(t) in the equations; S(0) among the initial values.
 _DERIVATIVE = re.compile(
     r"(?:d\s*(\w+)\s*(?:\(t\))?\s*/\s*d\s*t|d/dt\s*\(?(\w+)\)?|(\w+)\s*['′’´]\s*(?:\(t\))?)", re.I
@@ -40,6 +40,10 @@ def by_name(table: Any, role: str) -> dict[Any, Any]:
             value = to_formula(value)
         if (name := key_name(key, role)) in found:
             raise InputError(f"[{role}]: {name} is given twice. Remove one.")
+        if isinstance(value, str) and len(value) > MAX_FORMULA:
+            raise InputError(
+                f"[{role}]: {name} is too large; the limit is {MAX_FORMULA:,} characters."
+            )
         found[name] = plain_formula(value) if isinstance(value, str) else value
     return found
 

@@ -22,7 +22,9 @@ def repaired(text: str) -> str:
         line = _BLANKS.sub(" ", line).strip()
         if heading := _HEADING.fullmatch(line):
             line = f"[{json.dumps(heading[1].strip(), ensure_ascii=False)}]"
-        elif entry := _ENTRY.fullmatch(line if _valid(line) else _straightened(line)):
+        elif "=" in line and (
+            entry := _ENTRY.fullmatch(line if _valid(line) else _straightened(line))
+        ):
             key, value = entry[1].strip(), entry[2].strip()
             closing = _left_open(value)
             key = key if key[0] in "\"'" else json.dumps(key, ensure_ascii=False)
