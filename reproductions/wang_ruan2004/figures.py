@@ -95,21 +95,17 @@ def draw_figure_3(paper: Paper) -> None:
 def draw_branches(paper: Paper) -> None:
     """Equilibria and cycles against r."""
     caption = (
-        "Endemic states and cycles against the removal rate, at the parameters of Figure 2 (top) "
-        "and of Figures 4 and 5 (bottom). Unstable cycles exist only between the loop and the "
-        "Hopf point, enlarged on the right. Circles are the roots of (2.2)."
+        "Endemic states and cycles against the removal rate, for A = 8, d = 0.1, lambda = 1, "
+        "gamma = 1. Unstable cycles exist only between the loop and the Hopf point, enlarged on "
+        "the right. Circles are the roots of (2.2)."
     )
-    rows = (
-        (cases.FIGURE_2, cases.FIGURE_2_WINDOW, {"r": (5.06, 5.23)}),
-        (cases.FIGURE_4, cases.FIGURE_4_WINDOW, {"r": (0.785, 0.86)}),
-    )
-    with paper.figure("branches", caption, (9.0, 7.0)) as figure:
-        for axes, (values, *windows) in zip(figure.subplots(2, 2), rows, strict=True):
-            for ax, window in zip(axes, windows, strict=True):
-                paper.diagram(values, window, cycles=True).plot(y="I", ax=ax, legend=False)
-            s = forms.at(values)
-            low, fold = windows[0]["r"][0], forms.fold_r(s)
-            r = fold - (fold - low) * np.linspace(0.1, 0.99, 12) ** 1.5
-            I = np.ravel(forms.endemic_I(s._replace(r=r)))
-            overlay(axes[0], np.tile(r, 2), I, "closed form (2.2)")
+    with paper.figure("branches", caption, WIDE) as figure:
+        whole, near = figure.subplots(1, 2)
+        for ax, window in ((whole, cases.FIGURE_2_WINDOW), (near, {"r": (5.06, 5.23)})):
+            paper.diagram(cases.FIGURE_2, window, cycles=True).plot(y="I", ax=ax, legend=False)
+        s = forms.at(cases.FIGURE_2)
+        low, fold = cases.FIGURE_2_WINDOW["r"][0], forms.fold_r(s)
+        r = fold - (fold - low) * np.linspace(0.1, 0.99, 12) ** 1.5
+        I = np.ravel(forms.endemic_I(s._replace(r=r)))
+        overlay(whole, np.tile(r, 2), I, "closed form (2.2)")
         shared_legend(figure, 4)

@@ -80,7 +80,7 @@ def local_curves(paper: Paper) -> None:
         gap = np.minimum(r["SN"] - r["H"], r["H"] - r["HL"])  # negative if out of order
         misses = [(s.r + unfolding.theorem_curve(name, s, lambda1) - r[name]) / gap for name in r]
         limit = max(abs(Polynomial.fit(lambda1, miss, 3)(0)) for miss in misses)
-        outcomes += [("lambda1 > 0", ordered and limit < 0.01) for ordered in gap > 0]
+        outcomes += [("lambda1 > 0", bool(ordered and limit < 0.01)) for ordered in gap > 0]
     paper.record(
         theorem(
             "Theorem 2.4",

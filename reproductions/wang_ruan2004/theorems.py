@@ -10,6 +10,12 @@ from . import cases, samples
 from . import closed_forms as forms
 
 
+def _count(states: list[ep.Equilibrium]) -> int:
+    """Rounding r in (2.4) splits the double root by about the square root of the rounding."""
+    I = np.array([state.state["I"] for state in states])
+    return len(I) - int((np.diff(I) < 1e-5 * I[1:]).sum())
+
+
 def existence(paper: Paper) -> None:
     """The number of endemic states, their place and their eigenvalues."""
     two, others = samples.under_H1(paper), samples.outside_H1(paper)
@@ -24,8 +30,8 @@ def existence(paper: Paper) -> None:
             "(2.3)-(2.5)",
             "no endemic state if R0 <= 1 or under (2.3), one under (2.4), two under (2.5)",
             list(counts),
-            [(case, len(states) == counts[case]) for case, states in found],
-            note=samples.RANGES,
+            [(case, _count(states) == counts[case]) for case, states in found],
+            note=f"States within 1e-5 of each other count as one. {samples.RANGES}",
         ),
         close(
             "(2.1), below",
