@@ -145,6 +145,12 @@ def bordered(matrices: Array, column: Array, row: Array, vectors: Array, last: f
 def null_vectors(matrices: Array) -> tuple[Array, Array]:
     """Unit vectors v and w with M v = 0 and w M = 0, for matrices of nullity one."""
     count, size, _ = matrices.shape
+    if size == 2:  # the common case, in closed form: at right angles to the longer row or column
+        both = np.concatenate([matrices, matrices.mT])
+        lengths = norm(both)
+        longer = np.where(lengths[:, :1] >= lengths[:, 1:], both[:, 0], both[:, 1])
+        vectors = longer[:, ::-1] * [1, -1] / lengths.max(axis=1)[:, None]
+        return vectors[:count], vectors[count:]
     largest = abs(matrices).max(axis=(1, 2), keepdims=True)
     scaled = matrices / np.where(largest > 0, largest, 1)
     right = left = np.tile(np.cos(np.arange(1.0, size + 1) ** 2), (count, 1))

@@ -138,6 +138,10 @@ def _details(point: Point) -> str:
             words.append("stable" if value else "unstable")
         elif key == "critical_R0" and value is None:
             words.append("critical_R0 not reached")
+        elif key == "feasible" and not value:
+            words.append("its cycles lie outside the bounds")
+        elif key == "invasion" and not value:
+            words.append("no disease invades")
         elif isinstance(value, bool):
             words += [key] if value and key != "invasion" else []
         else:
