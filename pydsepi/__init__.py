@@ -22,7 +22,9 @@ from ._results.r0 import ReproductionNumber
 from ._results.region import Region
 from ._results.stop import Stop
 from ._results.storage import load_diagram
+from ._results.sweep import Sweep
 from ._results.trajectory import Trajectory
+from ._sweep.sweep import sweep
 from ._version import VERSION as __version__
 
 __all__ = [
@@ -38,6 +40,7 @@ __all__ = [
     "Region",
     "ReproductionNumber",
     "Stop",
+    "Sweep",
     "Trajectory",
     "__version__",
     "catalog",
@@ -51,4 +54,5 @@ __all__ = [
     "r0",
     "regions",
     "simulate",
+    "sweep",
 ]

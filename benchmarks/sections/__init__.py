@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 
 from ..bench import Bench
 from ..report import Row, Target
-from . import memory, shell, size, warm
+from . import memory, shell, size, sweep, warm
 
 SECTIONS: dict[str, Callable[[Bench], Iterable[Row | Target]]] = {
     "equilibria": warm.equilibria,
@@ -15,4 +15,5 @@ SECTIONS: dict[str, Callable[[Bench], Iterable[Row | Target]]] = {
     "shell": shell.measure,
     "memory": memory.measure,
     "size": size.measure,
+    "sweep": sweep.measure,
 }

@@ -7,11 +7,12 @@ import sys
 import warnings
 from collections.abc import Sequence
 
+from .._analysis.isolation import NotIsolated
 from .._errors import Error, InputError
 from .._version import VERSION
-from . import check, diagram, equilibria, models, portrait, r0, reproduce
+from . import check, convert, diagram, equilibria, models, portrait, r0, reproduce, sweep
 
-COMMANDS = (reproduce, models, equilibria, r0, diagram, portrait, check)
+COMMANDS = (reproduce, models, equilibria, r0, diagram, portrait, check, convert, sweep)
 
 
 def parser() -> argparse.ArgumentParser:
@@ -47,7 +48,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         status: int = options.run(options)
         sys.stdout.flush()
     except Error as error:
-        print(f"pydsepi: {error}", file=sys.stderr)
+        more = r0.consolation(options) if isinstance(error, NotIsolated) else ""
+        print(f"pydsepi: {error}{more}", file=sys.stderr)
         return 2 if isinstance(error, InputError) else 1
     except KeyboardInterrupt:
         print("pydsepi: interrupted", file=sys.stderr)
