@@ -72,9 +72,7 @@ def local_curves(paper: Paper) -> None:
     random, outcomes = paper.random("Theorem 2.4"), []
     for start in samples.takens_points(paper)[::40]:
         s = forms.at(start)
-        # The neighbourhood in which the expansion is good shrinks as d/gamma grows.
-        growth = 0.06 / (1 + s.d / s.gamma)
-        reach = forms.hopf_A((1 + growth) * s.d**2 / s.gamma, s) - s.A
+        reach = forms.hopf_A(1.06 * s.d**2 / s.gamma, s) - s.A
         lambda1 = reach * np.sort(random.uniform(0.3, 1, 40))
         r = _three_curves(paper, start, s.A + lambda1)
         gap = np.minimum(r["SN"] - r["H"], r["H"] - r["HL"])  # negative if out of order
