@@ -77,3 +77,10 @@ def test_following_by_hand(start, kind, value):
     curve = ep.follow(model, point, {"A": (0.05, 0.2), "v": (0.08, 0.125)}, mark={"v": 0.12})
     assert curve.kind == kind and curve.stop == ("range", "range")
     assert marked(curve, kind, "A") == approx([value], rel=1e-7)
+
+
+def test_a_mark_on_the_start_of_a_curve_is_reported_once():
+    model = ep.load("hu2011")
+    (point,) = ep.diagram(model, {"A": (0.05, 0.2)}).points("HOM")
+    curve = ep.follow(model, point, {"A": (0.05, 0.2), "v": (0.08, 0.125)}, mark={"v": point["v"]})
+    assert marked(curve, "homoclinic", "A") == approx([point["A"]], rel=1e-7)

@@ -18,7 +18,7 @@ from .detector import zeros_of
 from .examine import Examined
 from .family import orbit_system, point_of
 from .meshing import TRACING, Unresolved
-from .orbit_branch import Row, crossings, finished, limit_of, marked, special_on
+from .orbit_branch import Row, crossings, finished, limit_of, marked, marks_at, special_on
 from .saddles import nearby_saddle
 from .space import Chart, Space
 from .special import Special
@@ -106,8 +106,9 @@ class Curves:
         for nodes, stop in curve.halves:
             family = curve.family(nodes)
             rows = [_row(curve.condition, k, node.orbit) for k, node in enumerate(nodes)]
-            found = []
-            for crossing in crossings(self.space, family, self.study.marks, curve.pin):
+            found, marks = [], self.study.marks
+            at_start = marks_at(self.space, nodes[0].orbit, marks) if halves else []
+            for crossing in at_start + crossings(self.space, family, marks, curve.pin):
                 row = _row(curve.condition, crossing.position, crossing.orbit, crossing.error)
                 assert row.special
                 found.append(row._replace(special=marked(row.special, crossing)))
