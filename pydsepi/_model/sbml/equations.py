@@ -18,6 +18,7 @@ def varying(network: Network) -> set[str]:
     """The symbols whose values may change during a run."""
     timed = {_TIME}
     users = defaultdict(list)
+    sources: list[tuple[str, Math | None, dict[str, str]]]
     sources = [(f, function.body, {}) for f, function in network.functions.items()]
     sources += [(name, symbol.rule, symbol.local) for name, symbol in network.symbols.items()]
     for name, formula, local in sources:

@@ -181,8 +181,7 @@ class Writer:
                 return quotient(ONE, call(_RECIPROCAL[kind], a))
             case _, [a] if kind[3:] in _RECIPROCAL:
                 return call(f"arc{_RECIPROCAL[kind[3:]]}", quotient(ONE, a))
-            case _:
-                self.scope.fail(f"<{kind}/> cannot be read here. Write the formula without it.")
+        return self.scope.fail(f"<{kind}/> cannot be read here. Write the formula without it.")
 
     def compare(self, kind: str, left: Term, right: Term) -> Test:
         def choose(then: Term, otherwise: Term) -> Term:

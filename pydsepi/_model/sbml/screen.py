@@ -1,10 +1,9 @@
-"""Bytes to the XML that libsbml may see: core SBML and MathML alone, of bounded depth.
+"""The XML that libsbml may see: core SBML and MathML alone, of bounded depth.
 
 libsbml recurses in C++, where too deep a file ends the process, and reads `<cn>1,5</cn>` as 1.
 So it never gets the file itself, only a copy written anew with the same line numbers.
 """
 
-import codecs
 import math
 import re
 from dataclasses import dataclass, field
@@ -13,18 +12,14 @@ from xml.parsers import expat
 from xml.sax.saxutils import escape, quoteattr
 
 from ..._errors import InputError
-from ..decoding import decode
+from .bounded import bounded_xml, parse
 
-MAX_DEPTH = 200
 MAX_CHAIN = 2_000  # libsbml turns a sum of n terms into a tree of depth n
-MAX_ELEMENTS = 200_000
-MAX_ATTRIBUTES = 100
+MAX_ITEMS = 250_000  # without notes and annotations
 _MATHML = "http://www.w3.org/1998/Math/MathML"
 _CORE = re.compile(r"http://www\.sbml\.org/sbml/level(2(/version[2-5])?|3/version[12]/core)")
 _PACKAGE = re.compile(r"http://www\.sbml\.org/sbml/level3/version\d/(\w{1,20})/version\d")
-_DECLARATION = re.compile(rb"\s*<\?xml[^>]{0,200}?encoding\s*=\s*[\"']([\w.:-]{1,40})[\"']")
 _NUMBER = re.compile(r"[-+]?([0-9]+(\.[0-9]*)?|\.[0-9]+)(e[-+]?[0-9]+)?|[-+]?inf|nan", re.I)
-_NOT_CODE_PAGES = ("idna", "punycode", "unicode-escape", "raw-unicode-escape", "undefined")
 _COMMENTARY = ("notes", "annotation", "annotation-xml", "message")
 _PACKAGES_WITHOUT_MATHEMATICS = ("layout", "render", "groups")
 _CURES = {
@@ -55,37 +50,11 @@ class _Open:
 
 
 def screen(content: bytes) -> Document:
-    text, notices = _text(content)
-    # Blank lines before the declaration are common, and not XML.
-    text = re.sub(r"\A(\s*)<\?xml\s[^>]*>", lambda found: "\n" * found[0].count("\n"), text)
+    xml, notices = bounded_xml(content)
     copier = _Copier(Document(notices=notices))
-    try:
-        copier.parser.Parse(text.encode(errors="replace"), True)
-    except expat.ExpatError as error:
-        raise InputError(
-            f"line {error.lineno}: this is not well-formed XML: {expat.ErrorString(error.code)}. "
-            "Download or export the file again."
-        ) from None
+    parse(copier.parser, xml)
     copier.document.xml = '<?xml version="1.0" encoding="UTF-8"?>' + "".join(copier.pieces)
     return copier.document
-
-
-def _text(content: bytes) -> tuple[str, list[str]]:
-    """A byte-order mark or a wide encoding outranks the declaration, which editors leave stale."""
-    if declared := _DECLARATION.match(content):
-        name = declared[1].decode()
-        try:
-            codec = codecs.lookup(name).name
-            if codec in _NOT_CODE_PAGES:
-                raise LookupError
-            if not codec.startswith(("utf-8", "utf-16", "utf-32", "ascii")):
-                content = content.decode(codec).encode()
-        except (LookupError, UnicodeError):
-            raise InputError(
-                f"line 1: the text cannot be read as {name}, which it declares. "
-                'Save the file as UTF-8, with encoding="UTF-8".'
-            ) from None
-    return decode(content)
 
 
 class _Copier:
@@ -95,42 +64,28 @@ class _Copier:
         self.stack: list[_Open] = []
         self.number: list[list[str]] = []  # the parts of an open <cn>, split at <sep/>
         self.required: dict[str, bool] = {}
-        self.core, self.line, self.elements = "", 1, 0
+        self.core, self.line, self.items = "", 1, 0
         self.parser = parser = expat.ParserCreate("UTF-8", " ")
-        parser.StartDoctypeDeclHandler = self.doctype
-        parser.StartNamespaceDeclHandler = self.namespace
+        parser.buffer_text = True
         parser.StartElementHandler, parser.EndElementHandler = self.start, self.end
         parser.CharacterDataHandler = self.characters
 
     def fail(self, message: str) -> NoReturn:
         raise InputError(f"line {self.parser.CurrentLineNumber}: {message}")
 
-    def doctype(self, *_: object) -> None:
-        self.fail(
-            "SBML has no document type declaration or entities, and none are loaded. "
-            "Remove the <!DOCTYPE ...>; if this is a saved web page, download the model itself."
-        )
-
-    def namespace(self, _: str | None, uri: str | None) -> None:
-        if len(uri or "") > 1000:  # it would be copied into the name of every element
-            self.fail("a namespace is longer than 1,000 characters. Shorten it.")
-
     def start(self, name: str, attributes: dict[str, str]) -> None:
         space, _, tag = name.rpartition(" ")
-        self.elements += 1
-        if len(self.stack) >= MAX_DEPTH:
-            self.fail(f"nested more than {MAX_DEPTH} deep. Move parts to assignment rules.")
-        if self.elements > MAX_ELEMENTS or len(attributes) > MAX_ATTRIBUTES:
-            self.fail(
-                f"the XML is too large; the limits are {MAX_ELEMENTS:,} elements "
-                f"and {MAX_ATTRIBUTES} attributes on each."
-            )
         if not self.stack:
             self.root(space, tag, attributes)
         kept = self.keeps(space, tag, attributes)
         self.stack.append(_Open(tag, attributes, kept))
         if not kept:
             return
+        self.items += 1 + len(attributes)
+        if self.items > MAX_ITEMS:
+            self.fail(
+                f"the model is too large; the limit is {MAX_ITEMS:,} elements and attributes."
+            )
         own = {key: value for key, value in attributes.items() if " " not in key}
         for key in attributes.keys() - own.keys():
             if len(self.stack) > 1 and _PACKAGE.fullmatch(package := key.rpartition(" ")[0]):
