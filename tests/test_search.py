@@ -72,7 +72,7 @@ def erlang(stages, incidence):
 
 @pytest.mark.parametrize("stages", [3, 29])
 def test_an_endemic_branch_that_meets_no_face(stages):
-    """With incidence beta S I^2 the fold has S = N/2, and the disease-free state is always stable."""
+    """With incidence beta S I^2 the fold has S = N/2, and the disease-free state stays stable."""
     model = erlang(stages, "beta*S*I^2")
     mu, k, N = (model.parameters[name] for name in ("mu", "k", "N"))
     duration = (1 - (k / (k + mu)) ** stages) / mu
@@ -210,3 +210,18 @@ def test_a_rate_buried_in_the_rounding_of_huge_terms_is_no_root():
     )
     assert [e.state["I"] for e in ep.equilibria(model)] == pytest.approx([0, 0.221 ** (1 / 3)])
     assert kinds(ep.diagram(model, {"p": (0.6, 1.5)})) == ["BP"]
+
+
+@pytest.mark.parametrize(
+    ("force", "roots"),
+    [("2*x - x^3", [-(2**0.5), 0, 2**0.5]), ("-sin(x)", np.pi * np.arange(-2, 3))],
+)
+def test_roots_beside_one_at_the_origin(force, roots):
+    model = ep.Model({"x": "y", "y": f"{force} - y/5"}, {}, bounds={"x": (-7, 7), "y": (-9, 9)})
+    assert sorted(e.state["x"] for e in ep.equilibria(model)) == pytest.approx(roots)
+
+
+def test_an_angle_without_bounds_is_warned_of():
+    model = ep.Model({"x": "1 - x + sin(x)"}, {})
+    with pytest.warns(UserWarning, match="x is an angle with no bounds"):
+        ep.equilibria(model)

@@ -202,7 +202,7 @@ def _hopf_at_zero(detector: Detector, scan: Scan[Arc]) -> list[Found]:
 
 
 def _audit(scan: Scan[Arc], found: list[Found]) -> None:
-    """Warn where the number of unstable eigenvalues changes and no special point accounts for it."""
+    """Warn where the number of unstable eigenvalues changes with no special point to explain it."""
     signs, space = scan.signs[:, 1:], scan.arc.chart.space
     clear = np.flatnonzero((signs != 0).all(axis=1))
     counts = (signs[clear] > 0).sum(axis=1)

@@ -35,7 +35,7 @@ def require_isolated(space: Space, points: Floats) -> None:
 
 def not_isolated(space: Space, point: Floats) -> InputError:
     states = space.model.states
-    zero = [name for name, value in zip(states, point, strict=False) if value == 0]
+    zero = [name for i, name in enumerate(states) if i not in space.faces.around(point)]
     where = f" with {' = '.join(zero)} = 0" if zero else ""
     return NotIsolated(
         f"the equilibria are not isolated: there is a whole continuum of them{where}, as in an "

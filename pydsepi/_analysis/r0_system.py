@@ -139,8 +139,8 @@ def linearization(model: Model) -> Linearization:
     if not model.infected:
         example = next((s for s in model.states if s[0] in "Ii"), model.states[-1])
         raise InputError(
-            "R0 needs to know which compartments are infected. List them above the first heading "
-            f'of the model file, as in infected = ["{example}"], or pass infected= to Model.'
+            f"R0 needs to know which compartments are infected. Give --infected {example}, or "
+            f'infected = ["{example}"] in Python or above the first heading of a TOML file.'
         )
     for name in model.infected:
         if not model.bounds[name][0] <= 0 < model.bounds[name][1]:

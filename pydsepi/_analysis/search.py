@@ -29,6 +29,12 @@ class Search:
                 f"the model has more than {MAX_FACES} invariant faces. Equilibria on the others "
                 "are found only where a branch leads to them"
             )
+        for i in space.model._program.angles():
+            if np.isinf(space.high[i] - space.low[i]):
+                space.warn(
+                    f"{space.model.states[i]} is an angle with no bounds, so equilibria may repeat "
+                    "without end and only some are found. Give it [bounds]"
+                )
         for face in space.faces.all:
             for count in (24, 96):
                 if self._try(face, self._blind(count * self.effort), signed=Map.LINEAR):

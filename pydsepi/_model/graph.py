@@ -169,3 +169,10 @@ class Program(NamedTuple):
         )
         switches = sorted({node.operands[0] for node in nodes if node.op is Op.CHOOSE})
         return cls(nodes, tuple(new[rate] for rate in rates), tuple(switches), parameters)
+
+    def angles(self) -> list[int]:
+        """The states that stand inside a sine or a cosine."""
+        waves = [k for k, node in enumerate(self.nodes) if node.op in (Op.SIN, Op.COS)]
+        inside = [self.nodes[k] for k in needed(self.nodes, waves)]
+        inputs = sorted(int(node.value) for node in inside if node.op is Op.INPUT)
+        return [i for i in inputs if i < len(self.rates)]

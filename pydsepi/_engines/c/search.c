@@ -86,9 +86,12 @@ EXPORT void search(const System *s, int guesses, double *Z, char *found)
         found[k] = (!balanced || approach(s, z, F, A, hold, cutoff))
                    && converge(s, z, u, F, A, hold, cutoff, balanced ? 30 : 70);
         if (found[k]) EACH(j, m) if (s->map[j] != LOGARITHMIC && z[j] != 0) {
+            /* It is zero if the rates balance on the way there too: else 0 is another root. */
             double kept = z[j];
+            z[j] = 0.382 * kept;
+            int same = residual(s, z, u) <= 10 * ROUNDING;
             z[j] = 0;
-            if (!(residual(s, z, u) <= ROUNDING)) z[j] = kept;
+            if (!(same && residual(s, z, u) <= ROUNDING)) z[j] = kept;
         }
     }
     free(A);
