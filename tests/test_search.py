@@ -225,3 +225,26 @@ def test_an_angle_without_bounds_is_warned_of():
     model = ep.Model({"x": "1 - x + sin(x)"}, {})
     with pytest.warns(UserWarning, match="x is an angle with no bounds"):
         ep.equilibria(model)
+
+
+def test_identical_strains_have_a_line_of_equilibria():
+    equations = {"S": "1 - S - 3*S*(I + J)", "I": "3*S*I - I", "J": "b*S*J - J"}
+    assert len(ep.equilibria(ep.Model(equations, {"b": 3.000001}))) == 3
+    with pytest.raises(ep.InputError, match="not isolated"):
+        ep.equilibria(ep.Model(equations, {"b": 3}))
+
+
+def test_a_test_of_parameters_is_no_border():
+    equations = {"S": "1 - S - rate*S*I", "I": "rate*S*I - min(g, h)*I"}
+    values = {"b": 3, "g": 1, "h": 1, "scenario": 2}
+    definitions = {"rate": "if(scenario == 2, b, 7)"}
+    model = ep.Model(equations, values, definitions=definitions, infected=["I"])
+    free, endemic = ep.equilibria(model)
+    assert (free.type, endemic.stable) == ("saddle", True)
+    assert endemic.state == pytest.approx({"S": 1 / 3, "I": 2 / 3})
+    result = ep.r0(model)
+    assert result.value == pytest.approx(3) and result.elasticities["b"] == pytest.approx(1)
+    assert np.isnan([result.elasticities[name] for name in ("g", "h", "scenario")]).all()
+    assert result.expression is None or float(result.expression.subs(values)) == pytest.approx(3)
+    (point,) = ep.diagram(model, {"b": (0.5, 4)}).points()
+    assert point.kind == "BP" and point.parameters["b"] == pytest.approx(1)

@@ -92,6 +92,11 @@ def _distinct(space: Space, points: Floats) -> list[Floats]:
         # Not the midpoint, which for a symmetric pair is a third equilibrium.
         between = first + 0.382 * (points - first)
         rates = abs(space.field.imbalances(between, space.field.as_written)).max(axis=1, initial=0)
+        # If they do so over a long way, it is a line of equilibria.
+        size = abs(first[: space.n]).max()
+        far = abs(points - first).max(axis=1) > 0.1 * size
+        if size and (far & (rates <= 1e-13)).sum() > 2:
+            raise not_isolated(space, between[(far & (rates <= 1e-13)).argmax()])
         points = points[
             ~((rates <= 1e-13) | np.isclose(points, first, rtol=1e-9, atol=0).all(axis=1))
         ]
@@ -132,12 +137,14 @@ def _classified(space: Space, point: Floats) -> Equilibrium:
 def _borders(space: Space, point: Floats) -> list[int]:
     field = space.field
     sides = field.rates(point, field.as_written)[space.n :]
-    sizes = abs(field.jacobians(point, field.as_written)[space.n :]) @ abs(point[: space.n])
+    slopes = abs(field.jacobians(point, field.as_written)[space.n :])
+    sizes = slopes @ abs(point[: space.n])
     # Where a border is a bound, as for max(I, 0), its other side does not count.
     near = point.copy()
     near[: space.n][(point[: space.n] == 0) & (space.low == 0)] = 1e-100
     bound = (sides == 0) & (field.rates(near, field.as_written)[space.n :] != 0)
-    return np.flatnonzero((abs(sides) <= 1e-12 * sizes) & ~bound).tolist()
+    # A test of parameters alone divides no states.
+    return np.flatnonzero((abs(sides) <= 1e-12 * sizes) & ~bound & slopes.any(axis=1)).tolist()
 
 
 def _type(local: Local, values: Array, unstable: int) -> str:

@@ -240,8 +240,14 @@ def _slope(system: Linearization, nodes: list[int], shares: Floats, point: Float
     rows = gradients(graph, [nodes[k] for k in used], seeds)
     entries = [(k, i, node) for k, row in zip(used, rows, strict=True) for i, node in row.items()]
     which, inputs, outputs = np.array(entries, dtype=int).reshape(-1, 3).T
-    values = Evaluator(graph, outputs.tolist()).limit(point[None], system.infected)[0]
-    return np.bincount(inputs, shares[which] * values, len(point)).astype(float)
+    values = Evaluator(graph, outputs.tolist(), system.n).limit(point[None], system.infected)[0]
+    slope = np.bincount(inputs, shares[which] * values, len(point)).astype(float)
+    # At a tie between parameters, there is a corner or a jump in each of them.
+    flags = np.array(Evaluator(graph, nodes, system.n).flags, dtype=int)
+    tied = flags[Evaluator(graph, flags.tolist(), system.n)(point[None])[0] == 0]
+    inside = [graph.nodes[k] for k in needed(graph.nodes, tied.tolist())]
+    slope[[int(node.value) for node in inside if node.op is Op.INPUT]] = np.nan
+    return slope
 
 
 def _formula(model: Model, strain: int | None) -> Formula | None:

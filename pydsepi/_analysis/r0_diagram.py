@@ -23,11 +23,14 @@ def along(model: Model, values: Mapping[str, Floats]) -> Floats:
     """What the name R0 stands for at these parameters: the model's own definition, or ours."""
     if "R0" in model.definitions:
         system = Linearization(model)
-        nodes = [system.graph.nodes[k] for k in needed(system.graph.nodes, [system.names["R0"]])]
+        nodes = [
+            system.graph.nodes[k]
+            for k in needed(system.graph.nodes, [system.names["R0"]], system.n)
+        ]
         if any(node.op is Op.INPUT and node.value < system.n for node in nodes):
             raise InputError("definition R0: it depends on the states. Give it another name.")
         with np.errstate(all="ignore"):
-            evaluate = Evaluator(system.graph, [system.names["R0"]])
+            evaluate = Evaluator(system.graph, [system.names["R0"]], system.n)
             return evaluate(parameter_points(model, values))[:, 0]
     result = r0_at(model, values)
     if len(result) and np.isnan(result).all():

@@ -62,7 +62,7 @@ class DiseaseFree:
             graph.nodes[k].op is Op.INPUT and graph.nodes[k].value < system.n
             for k in needed(graph.nodes, slopes)
         )
-        self._evaluate = Evaluator(graph, self.equations + slopes)
+        self._evaluate = Evaluator(graph, self.equations + slopes, system.n)
         self._kept = [k for k, i in enumerate(healthy) if i not in self.dropped]
         embedding = np.eye(system.n)
         embedding[self.dropped] = -self.weights
@@ -177,7 +177,7 @@ class DiseaseFree:
                     texts.append(definitions.setdefault(name, model.definitions[name]))
         values = dict(zip(model.parameters, point[system.n :].tolist(), strict=True))
         initial = {s: v for s, v in model.with_parameters(values).initial.items() if s in names}
-        totals = Evaluator(system.graph, self.totals)(point[None])[0]
+        totals = Evaluator(system.graph, self.totals, system.n)(point[None])[0]
         initial |= {model.states[i]: 0.0 for i in np.flatnonzero(self.weights.any(axis=0))}
         initial |= {model.states[i]: v for i, v in zip(self.dropped, totals.tolist(), strict=True)}
         bounds = {name: model.bounds[name] for name in names}

@@ -27,7 +27,7 @@ class Linearization:
         self.healthy = [i for i in range(self.n) if i not in self.infected]
         self.flows = Flows(self.graph, self.rates, self.infected)
         self.free_rates = without(self.graph, self.rates, self.infected)
-        self.imports = Evaluator(self.graph, [self.free_rates[i] for i in self.infected])
+        self.imports = Evaluator(self.graph, [self.free_rates[i] for i in self.infected], self.n)
         self._known: list[Matrices] = []
         self._pending = self._splits()
 
@@ -88,13 +88,13 @@ class Matrices:
         self.whole = system.slopes(new + out, infected)  # for where only a limit gives the value
         self.nodes = without(graph, self.whole, infected)
         self.shape = (2, len(infected), len(infected))
-        self.baseline = Evaluator(graph, without(graph, new, infected))
+        self.baseline = Evaluator(graph, without(graph, new, infected), system.n)
         self.pattern = np.reshape(self.nodes, self.shape) != graph.zero
-        self._evaluate = Evaluator(graph, self.nodes)
+        self._evaluate = Evaluator(graph, self.nodes, system.n)
 
     @cached_property
     def _limits(self) -> Evaluator:
-        return Evaluator(self.system.graph, self.whole)
+        return Evaluator(self.system.graph, self.whole, self.system.n)
 
     def at(self, points: Floats) -> tuple[Floats, Floats]:
         values = self._evaluate(points)

@@ -36,7 +36,8 @@ class Search:
                     "without end and only some are found. Give it [bounds]"
                 )
         for face in space.faces.all:
-            for count in (24, 96):
+            # Newton's method reaches less far where a state may be negative.
+            for count in (24, 96) if (space.low >= 0).all() else (120,):
                 if self._try(face, self._blind(count * self.effort), signed=Map.LINEAR):
                     break
         if len(self.found):

@@ -14,6 +14,11 @@ def _choose(switch: Any, above: Any, below: Any) -> Any:
     return np.where((switch > 0) | (above == below), above, np.where(switch < 0, below, np.nan))
 
 
+def _flag(switch: Any, above: Any, below: Any) -> Any:
+    """A test of parameters alone is no border: at a tie it goes the way that it was written."""
+    return np.where(switch >= 0, above, np.where(switch < 0, below, np.nan))
+
+
 _FUNCTIONS: dict[Op, Callable[..., Any]] = {
     Op.NEGATE: np.negative,
     Op.CHOOSE: _choose,
@@ -30,16 +35,28 @@ _FUNCTIONS: dict[Op, Callable[..., Any]] = {
 
 
 class Evaluator:
-    """Maps points, one a row, to the values of some nodes. Call it within `np.errstate`."""
+    """Maps points, one a row, to the values of some nodes. Call it within `np.errstate`.
 
-    def __init__(self, graph: Graph, outputs: Sequence[int]) -> None:
+    Given the number of `states`, it takes the other inputs for parameters, and `flags` lists the
+    switches that hold no state.
+    """
+
+    def __init__(self, graph: Graph, outputs: Sequence[int], states: float = np.inf) -> None:
         self.outputs = [(j, node) for j, node in enumerate(outputs) if node != graph.zero]
         self.width = len(outputs)
         self._constants: dict[int, Any] = {}
-        self._inputs, self._steps = [], []
+        self._inputs = []
+        self._steps: list[tuple[int, Callable[..., Any], tuple[int, ...]]] = []
+        self.flags: list[int] = []
+        moving: set[int] = set()
         for k in needed(graph.nodes, outputs):
             op, operands, value = graph.nodes[k]
-            if op is Op.CONSTANT:
+            if (op is Op.INPUT and value < states) or not moving.isdisjoint(operands):
+                moving.add(k)
+            if op is Op.CHOOSE and operands[0] not in moving:
+                self.flags.append(operands[0])
+                self._steps.append((k, _flag, operands))
+            elif op is Op.CONSTANT:
                 self._constants[k] = float(value)
             elif op is Op.INPUT:
                 self._inputs.append((k, int(value)))
