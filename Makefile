@@ -17,7 +17,7 @@ reproduce: runtime compiler
 	$(BIN)/pydsepi reproduce --out results $(ARGS)
 
 test: tools compiler
-	$(BIN)/python -m pytest -n auto --maxprocesses 4 $(ARGS)
+	$(BIN)/python -m pytest -n auto --maxprocesses 4 --dist worksteal $(ARGS)
 
 bench: runtime compiler
 	@$(BIN)/python -m benchmarks $(ARGS)

@@ -13,7 +13,8 @@ import pydsepi as ep
 def model(groups: int) -> ep.Model:
     """Three states a group. Every group meets every other, so the Jacobian is dense."""
     random = np.random.default_rng(0)
-    equations, definitions = {}, {}
+    equations: dict[str, str] = {}
+    definitions: dict[str, str] = {}
     parameters = {"beta": 1.0, "gamma": 0.2, "mu": 0.01}
     for i in range(groups):
         contacts = " + ".join(f"c{i}_{j}*I{j}/N{j}" for j in range(groups))

@@ -84,3 +84,11 @@ def test_a_mark_on_the_start_of_a_curve_is_reported_once():
     (point,) = ep.diagram(model, {"A": (0.05, 0.2)}).points("HOM")
     curve = ep.follow(model, point, {"A": (0.05, 0.2), "v": (0.08, 0.125)}, mark={"v": point["v"]})
     assert marked(curve, "homoclinic", "A") == approx([point["A"]], rel=1e-7)
+
+
+@pytest.mark.parametrize("v", [0.3451, 0.3453])
+def test_tiny_cycles_beside_a_bogdanov_takens_point(v):
+    """Measured from the fold, the loop tends to 49/25 times as far as the Hopf point."""
+    diagram = ep.diagram(ep.load("hu2011").with_parameters(v=v), {"A": (0.03, 0.2)})
+    fold, hopf, loop = (diagram.points(kind)[0]["A"] for kind in ("LP", "H", "HOM"))
+    assert (loop - fold) / (hopf - fold) == approx(49 / 25, rel=2e-3) and not diagram.warnings

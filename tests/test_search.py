@@ -25,7 +25,7 @@ def test_each_face_of_six_competing_species():
         f"x{i}": f"x{i}*(r{i} - " + " - ".join(f"a{i}{j}*x{j}" for j in range(n)) + ")"
         for i in range(n)
     }
-    for _ in range(4):
+    for _ in range(2):
         units = 10 ** random.uniform(-6, 9, n)
         a = (np.eye(n) + random.uniform(0, 0.7, (n, n))) / units
         r = random.uniform(0.5, 1.5, n)

@@ -102,7 +102,8 @@ class Curves:
         return True
 
     def _examined(self, curve: Curve) -> Examined:
-        kind, halves, stops = curve.condition.kind, [], []
+        kind, stops = curve.condition.kind, []
+        halves: list[list[Row]] = []
         for nodes, stop in curve.halves:
             family = curve.family(nodes)
             rows = [_row(curve.condition, k, node.orbit) for k, node in enumerate(nodes)]

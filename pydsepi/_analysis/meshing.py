@@ -83,6 +83,9 @@ def solve(
     guess = guess.on(_through(guess.mesh, guess.crossings))
     for _ in range(12):
         result = guess.corrected(normal, weights, plane, max(30 * tolerance * size, 1e-11))
+        if result is None and size < 1e-3:
+            # Beside a BT point, rounding moves the period of a tiny cycle by more than that.
+            result = guess.corrected(normal, weights, plane, max(tolerance, 1e-8))
         if result is None:
             return None
         orbit, tangent, steps = result

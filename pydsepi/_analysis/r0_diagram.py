@@ -23,10 +23,7 @@ def along(model: Model, values: Mapping[str, Floats]) -> Floats:
     """What the name R0 stands for at these parameters: the model's own definition, or ours."""
     if "R0" in model.definitions:
         system = Linearization(model)
-        nodes = [
-            system.graph.nodes[k]
-            for k in needed(system.graph.nodes, [system.names["R0"]], system.n)
-        ]
+        nodes = [system.graph.nodes[k] for k in needed(system.graph.nodes, [system.names["R0"]])]
         if any(node.op is Op.INPUT and node.value < system.n for node in nodes):
             raise InputError("definition R0: it depends on the states. Give it another name.")
         with np.errstate(all="ignore"):

@@ -62,8 +62,13 @@ class Search:
         """Far out, huge terms can bury a rate in their rounding, and all about seems a root."""
         sizes = abs(self.found[:, : self.space.n]).max(axis=1, initial=0)
         far = np.flatnonzero(sizes > 1e6 * sizes[sizes > 0].min(initial=np.inf))
-        mirages = [k for k in far[far >= first] if singular(self.space, self.found[k])]
-        self.found = np.delete(self.found, mirages, axis=0)
+        far = far[far >= first]
+        # Most are the same root found again, which is judged once.
+        digits, powers = np.frexp(self.found[far])
+        keys = np.hstack([digits.round(8), powers])
+        _, ones, which = np.unique(keys, axis=0, return_index=True, return_inverse=True)
+        flat = np.array([singular(self.space, self.found[k]) for k in far[ones]], dtype=bool)
+        self.found = np.delete(self.found, far[flat[which.ravel()]], axis=0)
 
     def _blind(self, count: int) -> Floats:
         space, random = self.space, self.random

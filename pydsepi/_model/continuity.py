@@ -50,8 +50,8 @@ def _jumps(rates: Evaluator, side: Evaluator, a: Floats, b: Floats) -> np.ndarra
     start = a - b
     for _ in range(140):
         middle = (a + b) / 2
-        above = side(middle) > 0
-        a, b = np.where(above, middle, a), np.where(above, b, middle)
+        positive = side(middle) > 0
+        a, b = np.where(positive, middle, a), np.where(positive, b, middle)
     moving = start != 0
     stretch = np.where(moving, abs(start) / np.maximum(abs(a), 1e-25 * abs(start)), 0).max(axis=1)
     step = start / stretch[:, None]
