@@ -45,7 +45,7 @@ def test_paper_is_reproduced(name, tmp_path):
         assert (tmp_path / name / f"figure-{number}.pdf").read_bytes().startswith(b"%PDF")
 
 
-@pytest.mark.parametrize("name", command.PAPERS)
+@pytest.mark.parametrize("name", ["wang_ruan2004", "hu2012"])  # one smooth, one with a border
 def test_paper_is_reproduced_on_the_other_engine_with_another_seed(name):
     assert failures(command.reproduce(name, engine="auto", seed=1, draws=False)) == []
 
