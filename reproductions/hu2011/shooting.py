@@ -42,7 +42,7 @@ def _gap(s: Symbols) -> float:
         return forms.recovered(state[0], s) - state[1]
 
     heights = []
-    for value, vector in zip(values, vectors.T, strict=True):
+    for value, vector in zip(values.real, vectors.real.T, strict=True):
         start = np.array([I, forms.recovered(I, s)]) + 1e-6 * vector * np.sign(vector[0])
         peak.terminal = True  # type: ignore[attr-defined]
         heights.append(np.sign(value) * _solve(s, start, 40 / value, events=peak).y[1, -1])

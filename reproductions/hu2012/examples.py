@@ -62,7 +62,7 @@ def _measured(paper: Paper, values: Values, diagram: ep.Diagram) -> dict[str, fl
     # pairs determine both beyond the fold.
     u = fold["I0"] * np.array([0.1, 0.5, 0.9])
     I1, I2 = np.transpose([_roots(paper, values, value) for value in u])
-    (found["u1"],) = Polynomial.fit(u, (I1 + I2) / 2 - u / values["k"], 1).roots()
+    (found["u1"],) = Polynomial.fit(u, (I1 + I2) / 2 - u / values["k"], 1).roots().real
     found["u_far"] = Polynomial.fit(u, (I2 - I1) ** 2, 2).roots().real.max()
     for point in diagram.points("BC"):
         found["u2"] = point["k"] * point["I0"]
