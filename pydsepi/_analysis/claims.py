@@ -12,7 +12,7 @@ from .._arrays import Array
 from .._errors import Error, InputError, unknown
 from .._model.evaluate import Evaluator
 from .._model.formula import parse, variables
-from .._model.graph import Graph, Op, needed
+from .._model.graph import Graph, Op, inputs_of
 from .._model.typography import plain_formula
 
 Values = Mapping[str, Array]
@@ -90,8 +90,7 @@ def _from_text(
 
 
 def _compiled(relation: str, graph: Graph, sides: list[int], known: list[str]) -> Comparison:
-    nodes = [graph.nodes[k] for k in needed(graph.nodes, sides)]
-    columns = [int(node.value) for node in nodes if node.op is Op.INPUT]
+    columns = inputs_of(graph.nodes, sides)
     evaluate = Evaluator(graph, sides)
 
     def both(values: Values) -> tuple[Any, Any]:

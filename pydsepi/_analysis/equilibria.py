@@ -92,14 +92,12 @@ def _distinct(space: Space, points: Floats) -> list[Floats]:
         # Not the midpoint, which for a symmetric pair is a third equilibrium.
         between = first + 0.382 * (points - first)
         rates = abs(space.field.imbalances(between, space.field.as_written)).max(axis=1, initial=0)
-        # If they do so over a long way, it is a line of equilibria.
-        size = abs(first[: space.n]).max()
-        far = abs(points - first).max(axis=1) > 0.1 * size
-        if size and (far & (rates <= 1e-13)).sum() > 2:
-            raise not_isolated(space, between[(far & (rates <= 1e-13)).argmax()])
-        points = points[
-            ~((rates <= 1e-13) | np.isclose(points, first, rtol=1e-9, atol=0).all(axis=1))
-        ]
+        joined, size = rates <= 1e-13, abs(first[: space.n]).max()
+        # Solutions that are joined over a long way lie on a line of equilibria.
+        line = joined & (abs(points - first).max(axis=1) > 0.1 * size)
+        if size and line.sum() > 2:
+            raise not_isolated(space, between[line.argmax()])
+        points = points[~(joined | np.isclose(points, first, rtol=1e-9, atol=0).all(axis=1))]
     return found
 
 

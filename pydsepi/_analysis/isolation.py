@@ -34,8 +34,8 @@ def require_isolated(space: Space, points: Floats) -> None:
 
 
 def not_isolated(space: Space, point: Floats) -> InputError:
-    states = space.model.states
-    zero = [name for i, name in enumerate(states) if i not in space.faces.around(point)]
+    face = space.faces.around(point)
+    zero = [name for i, name in enumerate(space.model.states) if i not in face]
     where = f" with {' = '.join(zero)} = 0" if zero else ""
     return NotIsolated(
         f"the equilibria are not isolated: there is a whole continuum of them{where}, as in an "

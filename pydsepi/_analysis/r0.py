@@ -9,7 +9,7 @@ from .._arrays import Floats
 from .._errors import InputError
 from .._model.derivatives import gradients
 from .._model.evaluate import Evaluator
-from .._model.graph import Op, needed
+from .._model.graph import Op, inputs_of, needed
 from .._model.model import Model
 from .._results.r0 import Formula, ReproductionNumber, Strain
 from .arguments import checked_model, few_threads
@@ -245,8 +245,7 @@ def _slope(system: Linearization, nodes: list[int], shares: Floats, point: Float
     # At a tie between parameters, there is a corner or a jump in each of them.
     flags = np.array(Evaluator(graph, nodes, system.n).flags, dtype=int)
     tied = flags[Evaluator(graph, flags.tolist(), system.n)(point[None])[0] == 0]
-    inside = [graph.nodes[k] for k in needed(graph.nodes, tied.tolist())]
-    slope[[int(node.value) for node in inside if node.op is Op.INPUT]] = np.nan
+    slope[inputs_of(graph.nodes, tied.tolist())] = np.nan
     return slope
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from .._arrays import Floats
 from .._errors import Error, InputError
 from .._model.evaluate import Evaluator
-from .._model.graph import Op, needed
+from .._model.graph import inputs_of
 from .._model.model import Model
 from .._results.branch import Branch
 from .._results.diagram import Diagram
@@ -23,8 +23,7 @@ def along(model: Model, values: Mapping[str, Floats]) -> Floats:
     """What the name R0 stands for at these parameters: the model's own definition, or ours."""
     if "R0" in model.definitions:
         system = Linearization(model)
-        nodes = [system.graph.nodes[k] for k in needed(system.graph.nodes, [system.names["R0"]])]
-        if any(node.op is Op.INPUT and node.value < system.n for node in nodes):
+        if any(i < system.n for i in inputs_of(system.graph.nodes, [system.names["R0"]])):
             raise InputError("definition R0: it depends on the states. Give it another name.")
         with np.errstate(all="ignore"):
             evaluate = Evaluator(system.graph, [system.names["R0"]], system.n)

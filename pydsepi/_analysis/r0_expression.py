@@ -12,7 +12,7 @@ import sympy
 from .._arrays import Floats
 from .._model.evaluate import Evaluator
 from .._model.formula import number
-from .._model.graph import Op, needed
+from .._model.graph import Op, inputs_of, needed
 from .._model.symbolic import TooHard, to_sympy, to_text, within
 from .._results.r0 import Formula
 from .r0_state import DiseaseFree
@@ -70,8 +70,7 @@ class _Derivation:
         # The slope of I^p at 0 is finite and not zero for one p alone, so that p is no symbol.
         for op, operands, _ in (graph.nodes[k] for k in needed(graph.nodes, nodes)):
             if op is Op.POWER and operands[0] == graph.zero and signs[operands[1]] == 0:
-                used = [graph.nodes[k] for k in needed(graph.nodes, operands[1:])]
-                for i in (int(node.value) for node in used if node.op is Op.INPUT):
+                for i in inputs_of(graph.nodes, operands[1:]):
                     inputs[i] = sympy.Rational(repr(float(self.point[i])))
         return to_sympy(graph, nodes, inputs, signs)
 

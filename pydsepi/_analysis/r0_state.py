@@ -10,7 +10,7 @@ from .._errors import InputError
 from .._model.conserved import conserved_weights
 from .._model.evaluate import Evaluator
 from .._model.formula import parse, variables
-from .._model.graph import Op, Program, needed
+from .._model.graph import Op, Program, inputs_of
 from .._model.model import Model
 from .equilibria import equilibria
 from .local import solve
@@ -58,10 +58,7 @@ class DiseaseFree:
             rows[i] = graph.subtract(self._sum(row, states), value)
         self.equations = list(rows.values())
         slopes = system.slopes(self.equations, healthy)
-        self.linear = not any(
-            graph.nodes[k].op is Op.INPUT and graph.nodes[k].value < system.n
-            for k in needed(graph.nodes, slopes)
-        )
+        self.linear = not any(i < system.n for i in inputs_of(graph.nodes, slopes))
         self._evaluate = Evaluator(graph, self.equations + slopes, system.n)
         self._kept = [k for k, i in enumerate(healthy) if i not in self.dropped]
         embedding = np.eye(system.n)

@@ -1,7 +1,7 @@
 """States that only accumulate, such as deaths: no rate depends on them, so they never settle."""
 
 from .formula import variables
-from .graph import Op, Program, needed
+from .graph import Op, Program, inputs_of
 from .model import Model
 from .record import from_record, to_record
 
@@ -14,8 +14,7 @@ def accumulators(program: Program) -> list[int]:
     ]
     while True:
         rates = [rate for i, rate in enumerate(program.rates) if i not in found]
-        nodes = (program.nodes[k] for k in needed(program.nodes, rates))
-        used = {node.value for node in nodes if node.op is Op.INPUT}
+        used = set(inputs_of(program.nodes, rates))
         if not (more := [i for i in moving if i not in used and i not in found]):
             return found
         found += more

@@ -152,6 +152,11 @@ def needed(nodes: "list[Node] | tuple[Node, ...]", outputs: Iterable[int]) -> li
     return sorted(seen)
 
 
+def inputs_of(nodes: "list[Node] | tuple[Node, ...]", outputs: Iterable[int]) -> list[int]:
+    """The numbers of the inputs on which `outputs` depend."""
+    return [int(nodes[k].value) for k in needed(nodes, outputs) if nodes[k].op is Op.INPUT]
+
+
 class Program(NamedTuple):
     """The right-hand side with every name removed: all that decides what is compiled."""
 
@@ -173,6 +178,4 @@ class Program(NamedTuple):
     def angles(self) -> list[int]:
         """The states that stand inside a sine or a cosine."""
         waves = [k for k, node in enumerate(self.nodes) if node.op in (Op.SIN, Op.COS)]
-        inside = [self.nodes[k] for k in needed(self.nodes, waves)]
-        inputs = sorted(int(node.value) for node in inside if node.op is Op.INPUT)
-        return [i for i in inputs if i < len(self.rates)]
+        return sorted(i for i in inputs_of(self.nodes, waves) if i < len(self.rates))

@@ -244,11 +244,6 @@ class Forms:
         rational, factor = self._phi_terms
         return self.Delta - (rational / factor) ** 2
 
-    @property
-    def stable_2(self) -> Real:
-        """Whether one of (i) to (iv) of Theorem 3.4 holds."""
-        return (self.g <= 0) | (self.eta1 >= self.D) | (self.u >= self.u3) | (self.chi > 0)
-
     # Not in the paper. At a root of (2.7) the Jacobian (3.2) has
     # (1 + alpha I) trace = u/I - b - h I and (1 + alpha I) det = b0 I - b u/I.
 
