@@ -1,12 +1,15 @@
 """The rules of the layout that import-linter cannot state. `make lint` checks the layers."""
 
 import ast
-import configparser
 import re
 from importlib.util import resolve_name
 from pathlib import Path
 
+from setuptools.config.setupcfg import apply_configuration
+from setuptools.dist import Distribution
+
 import pydsepi as ep
+from pydsepi._core import registry
 
 ROOT = Path(__file__).parents[1]
 FOLDERS = {
@@ -71,13 +74,10 @@ def test_only_the_engines_touch_pydstool():
             assert not re.fullmatch(r"(PyDSTool|pydsepi\._engines\.legacy)(\.\w+)*", name), path
 
 
-def test_results_import_the_plots_only_when_asked_to_plot():
-    for path, tree in sources("pydsepi/_results").items():
-        for node in ast.walk(tree):
-            plots = isinstance(node, ast.FunctionDef) and node.name.startswith("plot")
-            if plots or (isinstance(node, ast.If) and ast.unparse(node.test) == "TYPE_CHECKING"):
-                node.body = []
-        assert not [name for name in imports(path, ast.walk(tree)) if "._plot" in name], path
+def test_each_registered_job_is_asked_for_and_has_its_function():
+    text = "".join(ast.unparse(tree) for tree in sources("pydsepi").values())
+    assert set(re.findall(r"registry\.function\('(\w+)'\)", text)) == set(registry.JOBS)
+    assert all(callable(registry.function(job)) for job in registry.JOBS)
 
 
 def test_no_code_knows_a_model_by_name():
@@ -93,12 +93,13 @@ def test_importing_the_package_loads_nothing_slow(python):
     assert not {"PyDSTool", "matplotlib", "sympy"} & set(loaded)
 
 
-def test_a_wheel_gets_every_module_and_data_file():
-    """An editable install finds them all, so nothing else would show that one is not listed."""
-    config = configparser.ConfigParser()
-    config.read(ROOT / "setup.cfg")
-    assert set(map(package, sources(*FOLDERS))) == set(config["options"]["packages"].split())
-    patterns = ["*.py", *config["options.package_data"]["*"].split(", ")]
+def test_a_wheel_gets_every_module_and_data_file(monkeypatch):
+    """An editable install finds them all, so nothing else would show that one is left out."""
+    monkeypatch.chdir(ROOT)
+    distribution = apply_configuration(Distribution(), "setup.cfg")
+    distribution.set_defaults()
+    assert set(map(package, sources(*FOLDERS))) <= set(distribution.packages)
+    patterns = ["*.py", *distribution.package_data[""]]
     packages = {ROOT / path.parent for path in sources(*FOLDERS)}
     shipped = {path for folder in packages for pattern in patterns for path in folder.glob(pattern)}
     files = {

@@ -14,10 +14,10 @@ import sympy
 from matplotlib.figure import Figure
 
 import pydsepi as ep
-from pydsepi._analysis.r0_number import r0_at
 from pydsepi._cli.main import main
 from pydsepi._model.formula import NAME, number, variables
 from pydsepi._model.symbolic import within
+from pydsepi._r0.number import r0_at
 
 BIRTHS = "S = A - mu*S"
 SIR = f"{BIRTHS} - beta*S*I; I = beta*S*I - (gamma + mu)*I"

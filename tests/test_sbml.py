@@ -12,9 +12,9 @@ import numpy as np
 import pytest
 
 import pydsepi as ep
+from pydsepi._formats.sbml import read
 from pydsepi._model.evaluate import Evaluator
 from pydsepi._model.graph import Graph
-from pydsepi._model.sbml import read
 
 MATHML = '<math xmlns="http://www.w3.org/1998/Math/MathML">{}</math>'
 LISTS = {

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 import pydsepi as ep
-from pydsepi._analysis.search import Search
-from pydsepi._analysis.space import Space
+from pydsepi._equilibria.search import Search
+from pydsepi._space.space import Space
 
 
 def kinds(diagram):

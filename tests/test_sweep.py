@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 
 import pydsepi as ep
 from pydsepi._cli.main import main
-from pydsepi._sweep import job
+from pydsepi._studies.sweep import job
 
 CUI = ep.load("cui2017")
 MU1 = {"mu1": (20, 70)}

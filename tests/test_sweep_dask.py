@@ -15,7 +15,7 @@ import pytest
 
 import pydsepi as ep
 from pydsepi._cli.main import main
-from pydsepi._sweep import pools
+from pydsepi._studies.sweep import pools
 
 STUDY = ep.load("cui2017"), {"mu1": (20, 70)}, {"b": (0.05, 0.35, 40)}
 COMMAND = ["sweep", "cui2017", "--vary", "mu1=20:70", "--over", "b=0.05:0.35:40", "--no-cycles"]

@@ -15,7 +15,7 @@ import pytest
 
 import pydsepi as ep
 from pydsepi._cli.main import main
-from pydsepi._sweep import job, pools
+from pydsepi._studies.sweep import job, pools
 
 CUI, MU1, COUNT = ep.load("cui2017"), {"mu1": (20, 70)}, 60
 FORMAT_1 = Path(__file__).parent / "sweep-format-1"

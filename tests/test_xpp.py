@@ -9,7 +9,8 @@ import numpy as np
 import pytest
 
 import pydsepi as ep
-from pydsepi._model import evaluate, xpp
+from pydsepi._formats import xpp
+from pydsepi._model import evaluate
 from pydsepi._model.graph import Graph, Op
 
 needs_xppaut = pytest.mark.skipif(not shutil.which("xppaut"), reason="xppaut is not installed")

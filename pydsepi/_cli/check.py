@@ -10,9 +10,9 @@ examples:
 import sys
 from argparse import ArgumentParser, Namespace
 
-from .._analysis.check import check
 from .._engines.walk import DEFAULT, ENGINES
 from .._results.check import Check
+from .._studies.check.check import check
 from . import options as shared
 from .output import Progress, print_json, printable, text
 

@@ -10,8 +10,8 @@ import warnings
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from .._errors import InputError
-from .._model import toml_format
+from .._core.errors import InputError
+from .._formats import toml
 from .._results.files import atomic
 from .._results.plain import FORMAT
 from . import options as shared
@@ -37,13 +37,13 @@ def run(options: Namespace) -> int:
         raise InputError(f"{out}: it exists. Choose another name, or give --force.")
     model = shared.model(options, whole=True)
     if form == "ode":
-        from .._model import xpp
+        from .._formats import xpp
 
         text, notices = xpp.write(model)
         for notice in notices:
             warnings.warn(notice, stacklevel=1)
     else:
-        text = toml_format.write(model)
+        text = toml.write(model)
     if out:
         with atomic(out) as file:
             file.write(text.encode())

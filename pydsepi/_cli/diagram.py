@@ -9,18 +9,19 @@ import sys
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from .._analysis.diagram import diagram
-from .._analysis.r0_system import linearization
-from .._analysis.regions import find_regions
+from .._core.errors import InputError, unknown
+from .._core.kinds import POINTS
+from .._diagram.diagram import diagram
+from .._diagram.regions.regions import find_regions
 from .._engines.walk import DEFAULT, ENGINES
-from .._errors import InputError, unknown
 from .._model.formula import number
 from .._model.model import Model
 from .._plot.file import checked_path, saved_axes
+from .._r0.linearization import linearization
 from .._results.branch import Branch
 from .._results.diagram import Diagram
 from .._results.files import writable
-from .._results.point import KINDS, Point
+from .._results.point import Point
 from .._results.region import Region
 from . import options as shared
 from .output import Progress, print_json, print_table, text
@@ -65,8 +66,8 @@ def run(options: Namespace) -> int:
         )
         if saved:
             result.save(saved)
-        regions = find_regions(result, progress) if options.regions else []
-    warnings = [*result.warnings, *(region.warning for region in regions if region.warning)]
+        regions, doubts = find_regions(result, progress) if options.regions else ([], [])
+    warnings = [*result.warnings, *doubts]
     if options.json:
         more = {"regions": [region.to_dict() for region in regions], "warnings": warnings}
         print_json(result.to_dict() | (more if options.regions else {}))
@@ -121,7 +122,10 @@ def _print(result: Diagram) -> None:
     if points:
         rows = [(p.kind, p.on, *(p[name] for name in names), _details(p)) for p in points]
         print_table(["point", "on", *names, "details"], rows)
-        print("\n" + "; ".join(f"{k}: {KINDS[k]}" for k in dict.fromkeys(p.kind for p in points)))
+        print(
+            "\n"
+            + "; ".join(f"{k}: {POINTS[k].words}" for k in dict.fromkeys(p.kind for p in points))
+        )
     else:
         print("No special points.")
     print()

@@ -6,7 +6,7 @@ example:
 
 from argparse import ArgumentParser, Namespace
 
-from .._analysis.equilibria import equilibria
+from .._equilibria.equilibria import equilibria
 from .._results.plain import FORMAT
 from . import options as shared
 from .output import print_json, print_table, text

@@ -7,9 +7,9 @@ import sys
 import warnings
 from collections.abc import Sequence
 
-from .._analysis.isolation import NotIsolated
-from .._errors import Error, InputError
-from .._version import VERSION
+from .._core.errors import Error, InputError
+from .._core.version import VERSION
+from .._equilibria.isolation import NotIsolated
 from . import check, convert, diagram, equilibria, models, portrait, r0, reproduce, sweep
 
 COMMANDS = (reproduce, models, equilibria, r0, diagram, portrait, check, convert, sweep)

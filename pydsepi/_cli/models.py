@@ -6,7 +6,7 @@ example:
 
 from argparse import ArgumentParser, Namespace
 
-from .._model.load import catalog, load
+from .._formats.load import catalog, load
 from .._results.plain import FORMAT
 from .output import print_json, text
 

@@ -3,9 +3,9 @@
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterable
 
-from .._errors import InputError
+from .._core.errors import InputError
+from .._formats.load import read
 from .._model.formula import number
-from .._model.load import read
 from .._model.model import Model
 
 

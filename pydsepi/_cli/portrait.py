@@ -8,7 +8,7 @@ examples:
 import sys
 from argparse import ArgumentParser, Namespace
 
-from .._errors import InputError
+from .._core.errors import InputError
 from .._model.formula import number
 from .._plot.file import checked_path, saved_axes
 from .._plot.portrait import add_legend, computed, draw

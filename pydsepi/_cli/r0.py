@@ -8,8 +8,8 @@ import math
 import warnings
 from argparse import ArgumentParser, Namespace
 
-from .._analysis.r0 import r0
-from .._errors import Error
+from .._core.errors import Error
+from .._r0.r0 import r0
 from . import options as shared
 from .output import print_json, print_table, text
 

@@ -10,9 +10,9 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 from tempfile import TemporaryFile
 
-from .._analysis.arguments import whole_number
+from .._core.errors import ComputationError, InputError, unknown
 from .._engines.walk import ENGINES
-from .._errors import ComputationError, InputError, unknown
+from .._model.arguments import whole_number
 from .._results.plain import FORMAT
 from .output import Progress, print_json
 

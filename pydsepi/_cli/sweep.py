@@ -11,14 +11,14 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 from typing import Any
 
+from .._core.errors import InputError
+from .._core.kinds import POINTS
 from .._engines.walk import DEFAULT, ENGINES
-from .._errors import InputError
 from .._model.formula import number
 from .._plot.file import SUFFIXES, checked_path, saved_axes
-from .._results.point import KINDS
 from .._results.sweep import QUANTILES, Sweep
-from .._sweep.design import MAX_SAMPLES, METHODS
-from .._sweep.sweep import TIMEOUT, sweep
+from .._studies.sweep.design import MAX_SAMPLES, METHODS
+from .._studies.sweep.sweep import TIMEOUT, sweep
 from . import options as shared
 from .output import Progress, print_json, print_table, printable, text
 
@@ -121,7 +121,7 @@ def _print(content: dict[str, Any]) -> None:
         return
     print_table(["point", "type", "samples", "share", "in", *QUANTILES], rows)
     kinds = dict.fromkeys(group["kind"] for group in content["summary"])
-    print("\n" + "; ".join(f"{kind}: {KINDS[kind]}" for kind in kinds))
+    print("\n" + "; ".join(f"{kind}: {POINTS[kind].words}" for kind in kinds))
 
 
 def _warn(result: Sweep, content: dict[str, Any]) -> None:

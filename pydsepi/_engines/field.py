@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from .._arrays import Floats
+from .._core.arrays import Floats
 from .._model import derivatives
 from .._model.graph import Program
 from . import build

@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from .._arrays import Array, Floats
+from .._core.arrays import Array, Floats
 from .auto_core import call, core
 from .kernel import address
 from .system import System

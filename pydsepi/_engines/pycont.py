@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from .._arrays import Floats
+from .._core.arrays import Floats
 from .kernel import address, kernel
 from .legacy import pydstool
 from .system import System

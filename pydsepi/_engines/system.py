@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._arrays import Array, Floats
+from .._core.arrays import Array, Floats
 from .field import Field, Modes
 from .kernel import address, kernel
 

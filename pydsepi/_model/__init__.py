@@ -1,1 +1,1 @@
-"""Text to `Model`: formulas, file formats, derivatives and conserved totals."""
+"""The model: its formulas as a graph, their derivatives, and its conserved totals."""

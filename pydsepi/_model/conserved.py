@@ -12,7 +12,7 @@ from fractions import Fraction
 from functools import lru_cache
 from math import isqrt
 
-from .._errors import InputError
+from .._core.errors import InputError
 from .graph import Op, Program
 
 # Mersenne primes. A larger one is tried if the weights have too many digits for the last.

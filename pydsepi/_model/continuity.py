@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from .._arrays import Floats
+from .._core.arrays import Floats
 from .evaluate import Evaluator
 from .graph import Graph, Program
 

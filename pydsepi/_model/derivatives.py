@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
 
-from .._errors import InputError
+from .._core.errors import InputError
 from .graph import Graph, Op, needed
 
 MAX_NODES = 500_000

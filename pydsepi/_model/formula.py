@@ -8,7 +8,7 @@ from functools import reduce
 from itertools import pairwise
 from typing import NamedTuple, NoReturn
 
-from .._errors import InputError, unknown
+from .._core.errors import InputError, unknown
 from .graph import Graph, Op
 from .typography import plain_formula
 

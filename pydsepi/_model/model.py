@@ -11,8 +11,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arrays import Floats
-from .._errors import InputError, unknown
+from .._core import registry
+from .._core.arrays import Floats
+from .._core.errors import InputError, unknown
 from . import latex
 from .continuity import jumping_rate
 from .formula import number, parse, variables
@@ -260,14 +261,13 @@ class Model:
         return field.jacobians(points, field.as_written)[..., : field.states, :]
 
     def _at(self, y: ArrayLike) -> tuple[Any, Floats]:
-        from .._engines.field import compiled
 
         states, count = np.asarray(y, dtype=float).T, len(self._equations)
         if states.shape[-1:] != (count,):
             raise InputError(f"expected {count} states, in the order {', '.join(self.states)}.")
         points = np.empty((*states.shape[:-1], count + len(self._parameters)))
         points[..., :count], points[..., count:] = states, list(self._parameters.values())
-        return compiled(self._program), points
+        return registry.function("compile")(self._program), points
 
     def __eq__(self, other: object) -> bool:
         return (

@@ -7,54 +7,56 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
-from .._arrays import Array, Floats
-from .._errors import InputError, unknown
+from .._core.arrays import Array, Floats
+from .._core.errors import InputError, unknown
+from .._core.kinds import BRANCHES, POINTS, Kind
 from .._results.branch import Branch
+from .._results.diagram import Diagram
 from .._results.point import Point
+from .._results.region import Region
 from . import r0, style, view
 from .labels import add_label
 
 Names = tuple[str, str]
-_CURVES = {
-    "equilibrium": ("equilibrium", style.BLUE),
-    "cycle": ("cycle", style.VERMILION),
-    "fold": ("fold", style.BLUE),
-    "hopf": ("Hopf", style.VERMILION),
-    "transcritical": ("transcritical", style.GREEN),
-    "border": ("border collision", style.GREY),
-    "lpc": ("fold of cycles", style.BLACK),
-    "homoclinic": ("homoclinic", style.PURPLE),
-    "bt": ("Bogdanov-Takens", style.BLACK),
-}
-# Width and layer. Curves of cycles run close beside the Hopf curve, so a loop's lies under it and
-# is wider, and a fold's lies over it and is dotted. Deep troughs lie under the disease-free branch.
-_STROKES = {"cycle": (1.8, 2.5), "homoclinic": (2.8, 2.4), "hopf": (1.8, 2.7), "lpc": (1.8, 2.8)}
-_MARKERS = {"BP": "s", "DBP": "s", "BC": "D", "GH": "^", "CP": "v", "HOM": "p", "UZ": "x"}
 
 
-def draw(
-    branches: Sequence[Branch],
-    points: Sequence[Point],
-    ranges: Mapping[str, tuple[float, float] | None],
-    states: Sequence[str],
-    parameters: Sequence[str],
-    *,
+def plot(
+    subject: Diagram | Branch,
     x: str | None,
     y: str | None,
     ax: Axes | None,
+    regions: bool | Sequence[Region],
     labels: bool,
     legend: bool,
     title: str | None,
 ) -> Axes:
-    """`ranges` has each parameter that varies; `states` starts with the one to show by default."""
+    """As `Diagram.plot`."""
+    ranges: Mapping[str, tuple[float, float] | None]
+    branches: Sequence[Branch]
+    points: Sequence[Point] = subject._points
+    if isinstance(subject, Branch):
+        model, branches, ranges = subject._model, [subject], dict.fromkeys(subject.parameters)
+        states, parameters = [*subject.state], [*subject.parameters, *subject.fixed]
+    elif regions:
+        from .regions import checked_regions, shade  # Shapely is loaded only here
+
+        shaded, (first, second) = checked_regions(subject, regions, x, y), subject.vary
+        x = x or (second if y == first else first)
+        drawn = plot(subject, x, y, ax, False, labels, False, title)
+        shade(drawn, shaded, x, labels, legend, own=ax is None)
+        return drawn
+    else:
+        model, branches, ranges = subject.model, subject.branches, subject.vary
+        states, parameters = [*model.states], [*model.parameters]
+    states = [*(model.infected if model else ()), *states]
     defaults = [*ranges, *states]
     names = (
         defaults[0] if x is None else x,
         next(name for name in defaults[1:] + defaults[:1] if name != x) if y is None else y,
     )
     ours = "R0" in names and "R0" not in (*states, *parameters)
-    if ours and branches and branches[0]._model is not None:
-        branches, points = r0.with_r0(branches, points)
+    if ours and branches and model:
+        branches, points = r0.with_r0(model, branches, points)
     known = dict.fromkeys([*states, *parameters, *(key for b in branches for key in _data(b))])
     if not branches:
         known["R0"] = None
@@ -112,9 +114,9 @@ def _curves(branch: Branch, names: Names) -> Iterator[Floats]:
 def _places(point: Point, names: Names) -> Floats:
     """Where a point is marked. The first place gets the label."""
     values = {**point.data, **point.parameters, **point.state}
-    ends = ["", "_max", "_min"] if point.kind == "HOM" else ["_max", "_min"]
+    ends = ["", "_max", "_min"] if point.kind == Kind.HOM else ["_max", "_min"]
     places = [tuple(point.data.get(name + end, values.get(name)) for name in names) for end in ends]
-    if point.kind == "HOM":  # at the saddle, and at the far side of the loop
+    if point.kind == Kind.HOM:  # at the saddle, and at the far side of the loop
         places = [places[0], max(places, key=lambda place: _distance(place, places[0]))]
     if not all(isinstance(value, int | float) and np.isfinite(value) for value in places[0]):
         return np.empty((0, 2))
@@ -128,23 +130,23 @@ def _distance(one: Sequence[object], other: Sequence[object]) -> float:
 
 def _segments(branch: Branch) -> tuple[Array, dict[int, tuple[str, str]]]:
     """A class for each segment, and each class's legend entry and line style."""
-    name = _CURVES[branch.kind][0]
-    if branch.kind in ("equilibrium", "cycle") and "stable" in branch.data:
+    name, pen = BRANCHES[branch.kind].words, BRANCHES[branch.kind].pen
+    if "stable" in branch.data:
         # A special point is never stable itself, but the segment that leads to it may be.
         stable = branch.data["stable"] == 1
         looks = {1: (f"stable {name}", "-"), 0: (f"unstable {name}", "--")}
         return (stable[:-1] | stable[1:]).astype(int), looks
-    if branch.kind == "hopf" and "l1" in branch.data:
+    if branch.kind == Kind.HOPF and "l1" in branch.data:
         # l1 is rounding noise at a GH and undefined at a BT; the segment's other end decides.
         l1 = np.nan_to_num(branch.data["l1"], posinf=0, neginf=0)
         looks = {-1: ("supercritical Hopf", "-"), 1: ("subcritical Hopf", "--"), 0: (name, ":")}
         return np.sign(l1[:-1] + l1[1:]).astype(int), looks
-    return np.zeros(len(branch) - 1, dtype=int), {0: (name, ":" if branch.kind == "lpc" else "-")}
+    return np.zeros(len(branch) - 1, dtype=int), {0: (name, pen.dashes)}
 
 
 def _draw_curve(ax: Axes, branch: Branch, nodes: Floats) -> None:
     classes, looks = _segments(branch)
-    full, layer = _STROKES.get(branch.kind, (1.8, 2.6))
+    tint, full, layer, _ = BRANCHES[branch.kind].pen
     first = 0
     for key, run in groupby(classes.tolist()):
         last = first + len(list(run))
@@ -152,8 +154,7 @@ def _draw_curve(ax: Axes, branch: Branch, nodes: Floats) -> None:
         if any(line.get_label() == label for line in ax.lines):
             label = f"_{label}"  # matplotlib's way to keep a line out of the legend
         xs, ys = nodes[first : last + 1].T
-        width = full if dashes == "-" else 1.4
-        colour = _CURVES[branch.kind][1]
+        width, colour = full if dashes == "-" else 1.4, style.PENS[tint]
         # Not `plot`, which would stretch the view to the far end of an unbounded branch.
         ax.add_artist(Line2D(xs, ys, lw=width, ls=dashes, color=colour, label=label, zorder=layer))
         first = last
@@ -164,7 +165,7 @@ def _draw_point(ax: Axes, point: Point, places: Floats, labelled: bool) -> None:
         places[:, 0],
         places[:, 1],
         linestyle="none",
-        marker=_MARKERS.get(point.kind, "o"),
+        marker=POINTS[point.kind].markers[0],
         markersize=4.5,
         color=style.BLACK,
         markerfacecolor=style.BLACK if point.refined else "white",

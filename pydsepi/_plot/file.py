@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from .._errors import InputError
+from .._core.errors import InputError
 from .._results.files import writable
 from .style import set_title
 

@@ -4,9 +4,9 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from .._analysis.equilibria import equilibria
-from .._arrays import Floats
-from .._errors import InputError
+from .._core.arrays import Floats
+from .._core.errors import InputError
+from .._equilibria.equilibria import equilibria
 from .._results.point import Equilibrium
 from .._results.stop import Stop
 from .plane import Plane

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from .._analysis.flow import Flow
-from .._analysis.simulate import checked_start, given_states
-from .._analysis.totals import conserved_totals
-from .._arrays import Array, Floats
-from .._errors import InputError, unknown
+from .._core.arrays import Array, Floats
+from .._core.errors import InputError, unknown
 from .._model.model import Model
+from .._simulation.flow import Flow
+from .._simulation.simulate import checked_start, given_states
+from .._space.totals import conserved_totals
 
 
 class Plane:

@@ -6,12 +6,12 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._analysis.arguments import NARROWEST, checked_model, few_threads
-from .._analysis.simulate import Start
-from .._arrays import Floats
-from .._errors import InputError
+from .._core.arrays import Floats
+from .._core.errors import InputError
+from .._model.arguments import NARROWEST, checked_model, few_threads
 from .._model.formula import number
 from .._model.model import Model
+from .._simulation.simulate import Start
 from . import style
 from .phase import Limits, Phase
 from .plane import Plane

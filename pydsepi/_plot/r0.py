@@ -6,22 +6,24 @@ from dataclasses import replace
 import numpy as np
 from matplotlib.axes import Axes
 
-from .._errors import InputError
+from .._core.errors import InputError
+from .._model.model import Model
+from .._r0.r0 import r0_along
 from .._results.branch import Branch
 from .._results.point import Point
 from . import style
 
 
 def with_r0(
-    branches: Sequence[Branch], points: Sequence[Point]
+    model: Model, branches: Sequence[Branch], points: Sequence[Point]
 ) -> tuple[list[Branch], list[Point]]:
     """Copies that have R0 among their data."""
-    source, names = branches[0]._r0, list(branches[0].parameters)
+    names = list(branches[0].parameters)
     columns = {
         name: np.concatenate([*(b[name] for b in branches), [p.parameters[name] for p in points]])
         for name in names
     }
-    values = source(columns)
+    values = r0_along(model, columns)
     known = values[np.isfinite(values)]
     if not len(known) or np.ptp(known) <= 1e-12 * abs(known).max():
         raise InputError(

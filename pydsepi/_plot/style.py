@@ -3,7 +3,7 @@
 import textwrap
 from typing import TYPE_CHECKING
 
-from .._errors import InputError
+from .._core.errors import InputError
 from .._model import latex
 
 if TYPE_CHECKING:
@@ -13,6 +13,10 @@ if TYPE_CHECKING:
 BLACK, GREY = "#000000", "#8a8a8a"
 BLUE, GREEN = "#0072B2", "#009E73"
 ORANGE, VERMILION, PURPLE = "#E69F00", "#D55E00", "#CC79A7"
+PENS = {
+    "black": BLACK, "grey": GREY, "blue": BLUE, "green": GREEN, "vermilion": VERMILION,
+    "purple": PURPLE,
+}  # fmt: skip
 
 
 def symbol(name: str) -> str:

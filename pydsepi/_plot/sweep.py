@@ -5,21 +5,22 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .._errors import InputError, unknown
+from .._core.errors import InputError, unknown
+from .._core.kinds import POINTS, Kind
 from .._results.sweep import Sweep
 from . import style
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_MARKERS = {"BP": "s", "LP": "o", "H": "D", "BC": "P", "LPC": "v", "HOM": "x", "BT": "*", "GH": "^"}
+
 # The common ones keep their colours from one figure to the next.
-_COLOURS = {
-    ("BP", "forward"): style.GREY,
-    ("BP", "backward"): style.BLACK,
-    ("LP", ""): style.BLUE,
-    ("H", "supercritical"): style.GREEN,
-    ("H", "subcritical"): style.VERMILION,
+_COLOURS: dict[tuple[str, str], str] = {
+    (Kind.BP, "forward"): style.GREY,
+    (Kind.BP, "backward"): style.BLACK,
+    (Kind.LP, ""): style.BLUE,
+    (Kind.H, "supercritical"): style.GREEN,
+    (Kind.H, "subcritical"): style.VERMILION,
 }
 _RASTER = 5000  # markers, past which a PDF of them is slow to open
 
@@ -51,9 +52,9 @@ def draw(
                 sweep[across][rows],
                 sweep[up][rows],
                 linestyle="none",
-                marker=_MARKERS.get(each, "h"),
+                marker=POINTS[each].markers[1],
                 markersize=size,
-                markeredgewidth=0.8 if each == "HOM" else 0,
+                markeredgewidth=0.8 if each == Kind.HOM else 0,
                 color=_COLOURS.get((each, word)) or next(others),
                 label=f"{each}{word and ', '}{word} ({100 * share:.3g}%)",
                 rasterized=count > _RASTER,

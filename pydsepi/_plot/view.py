@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from .._arrays import Array, Floats
+from .._core.arrays import Array, Floats
 from .._results.branch import Branch
 from .._results.stop import Stop
 

@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._arrays import Array, Floats
-from .._errors import unknown
+from .._core import registry
+from .._core.arrays import Array, Floats
+from .._core.errors import unknown
 from .._model.model import Model
 from . import tables
 from .files import PathLike
@@ -19,12 +20,6 @@ from .trajectory import Trajectory
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-
-BRANCH_KINDS = (
-    *("equilibrium", "cycle"),
-    *("fold", "hopf", "transcritical", "border", "lpc", "homoclinic"),
-    "bt",
-)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -53,6 +48,8 @@ class Branch(ByValue):
         Why the first and the last node are the ends.
     orbits : tuple of Trajectory
         One period at each node, if the branch consists of cycles or loops.
+    warnings : tuple of str
+        What is incomplete or uncertain on this branch.
     """
 
     kind: str
@@ -64,6 +61,7 @@ class Branch(ByValue):
     _points: tuple[Point, ...] = ()
     _model: Model | None = field(default=None, compare=False)
     orbits: tuple[Trajectory, ...] = ()
+    warnings: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         for table in (self.parameters, self.state, self.data):
@@ -94,23 +92,7 @@ class Branch(ByValue):
         >>> branch.plot(y="S").get_ylabel()
         '$S$'
         """
-        from .._plot.diagram import draw
-
-        states = [*(self._model.infected if self._model else ()), *self.state]
-        varied, parameters = dict.fromkeys(self.parameters), [*self.parameters, *self.fixed]
-        return draw(
-            [self],
-            self._points,
-            varied,
-            states,
-            parameters,
-            x=x,
-            y=y,
-            ax=ax,
-            labels=labels,
-            legend=legend,
-            title=title,
-        )
+        return registry.function("plot_diagram")(self, x, y, ax, False, labels, legend, title)
 
     @property
     def _columns(self) -> tables.Columns:
@@ -144,15 +126,9 @@ class Branch(ByValue):
 
     @cached_property
     def _r0_values(self) -> Floats:
-        values = self._r0(self.parameters)
+        values = registry.function("r0_along")(self._model, self.parameters)
         values.flags.writeable = False
         return values
-
-    def _r0(self, parameters: Mapping[str, Floats]) -> Floats:
-        from .._analysis.r0_diagram import along
-
-        assert self._model is not None
-        return along(self._model, parameters)
 
     def __repr__(self) -> str:
         kinds = ", ".join(point.kind for point in self._points) or "no special points"
@@ -169,4 +145,5 @@ class Branch(ByValue):
             "parameters": plain(self.parameters),
             "state": plain(self.state),
             "data": plain(self.data),
+            "warnings": list(self.warnings),
         }

@@ -5,10 +5,11 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
-from .._errors import InputError, unknown
+from .._core import registry
+from .._core.kinds import BRANCHES, require_kind
 from .._model.model import Model
 from . import notebook, tables
-from .branch import BRANCH_KINDS, Branch
+from .branch import Branch
 from .files import PathLike
 from .plain import FORMAT, ByValue, plain
 from .point import Point, select
@@ -58,11 +59,11 @@ class Diagram(ByValue):
         on : str, optional
             Only points on branches of this kind, such as ``"fold"``.
         """
-        return select(self._points, kind, on and _branch_kind(on))
+        return select(self._points, kind, on)
 
     def curves(self, kind: str) -> list[Branch]:
         """The branches of one kind, such as ``"hopf"``."""
-        _branch_kind(kind)
+        require_kind(str(kind), BRANCHES)
         return [branch for branch in self.branches if branch.kind == kind]
 
     def plot(
@@ -111,40 +112,14 @@ class Diagram(ByValue):
         >>> [label.get_text() for label in ax.texts]
         ['H', 'LP']
         """
-        from .._plot.diagram import draw
-
-        states, parameters = [*self.model.infected, *self.model.states], [*self.model.parameters]
-        if regions:
-            from .._plot.regions import checked_regions, shade
-
-            shaded = checked_regions(self, regions, x, y)
-            first, second = self.vary
-            x = x or (second if y == first else first)
-            drawn = self.plot(x, y, ax=ax, labels=labels, legend=False, title=title)
-            shade(drawn, shaded, x, labels, legend, own=ax is None)
-            return drawn
-        return draw(
-            self.branches,
-            self._points,
-            self.vary,
-            states,
-            parameters,
-            x=x,
-            y=y,
-            ax=ax,
-            labels=labels,
-            legend=legend,
-            title=title,
-        )
+        return registry.function("plot_diagram")(self, x, y, ax, regions, labels, legend, title)
 
     def save(self, path: PathLike) -> None:
         """Write the model, the settings, the package versions and all branches to one file.
 
         An old file is replaced only once the new one is whole. `load_diagram` reads it.
         """
-        from .storage import save
-
-        save(self, path)
+        registry.function("save")(self, path)
 
     @property
     def _columns(self) -> tables.Columns:
@@ -182,9 +157,3 @@ class Diagram(ByValue):
             "branches": [branch.to_dict() for branch in self.branches],
             "warnings": list(self.warnings),
         }
-
-
-def _branch_kind(kind: str) -> str:
-    if kind not in BRANCH_KINDS:
-        raise InputError(unknown("kind of branch", kind, BRANCH_KINDS))
-    return kind

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import BinaryIO
 
-from .._errors import InputError
+from .._core.errors import InputError
 
 PathLike = str | os.PathLike[str]
 

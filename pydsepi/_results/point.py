@@ -4,29 +4,12 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from .._errors import InputError, unknown
+from .._core.errors import unknown
+from .._core.kinds import BRANCHES, POINTS, require_kind
 from .._model.model import Model
 from . import notebook
 from .plain import ByValue, plain
 from .trajectory import Trajectory
-
-KINDS = {
-    "BP": "branch point",
-    "LP": "fold",
-    "H": "Hopf point",
-    "BC": "border collision",
-    "LPC": "fold of cycles",
-    "PD": "period doubling",
-    "NS": "torus bifurcation",
-    "HOM": "homoclinic loop",
-    "BT": "Bogdanov-Takens point",
-    "GH": "generalized Hopf point",
-    "CP": "cusp",
-    "ZH": "fold-Hopf point",
-    "HH": "double Hopf point",
-    "DBP": "degenerate branch point",
-    "UZ": "mark",
-}
 
 
 @dataclass(frozen=True)
@@ -143,6 +126,6 @@ class Point(ByValue):
 
 
 def select(points: Iterable[Point], kind: str | None, on: str | None = None) -> list[Point]:
-    if kind is not None and kind not in KINDS:
-        raise InputError(unknown("kind of point", kind, KINDS))
+    require_kind(kind, POINTS)
+    require_kind(on or None, BRANCHES)
     return [point for point in points if kind in (None, point.kind) and on in (None, point.on)]

@@ -1,11 +1,13 @@
 """The basic reproduction number."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from .._arrays import Floats
+from .._core import registry
+from .._core.arrays import Floats
+from .._model.model import Model
 from .plain import FORMAT, plain
 
 
@@ -19,11 +21,10 @@ class _ClosedForm:
     """A number with an expression that is derived when it is first asked for."""
 
     value: float
-    _derive: Callable[[], Formula | None]
 
-    @cached_property
+    @property
     def _formula(self) -> Formula | None:
-        return self._derive()
+        raise NotImplementedError
 
     @property
     def expression(self) -> Any:
@@ -50,7 +51,12 @@ class Strain(_ClosedForm):
 
     compartments: tuple[str, ...]
     value: float
-    _derive: Callable[[], Formula | None] = field(repr=False)
+    _model: Model = field(repr=False)
+    _number: int = field(repr=False)  # its place among the model's strains
+
+    @cached_property
+    def _formula(self) -> Formula | None:
+        return registry.function("r0_formula")(self._model, self._number)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -97,7 +103,7 @@ class ReproductionNumber(_ClosedForm):
     strains: tuple[Strain, ...]
     elasticities: Mapping[str, float]
     notes: tuple[str, ...]
-    _derive: Callable[[], Formula | None]
+    _model: Model
 
     def __post_init__(self) -> None:
         self.F.flags.writeable = self.V.flags.writeable = False
@@ -106,7 +112,8 @@ class ReproductionNumber(_ClosedForm):
     def _formula(self) -> Formula | None:
         if len(self.strains) == 1:
             return self.strains[0]._formula
-        return self._derive() if all(strain._formula for strain in self.strains) else None
+        known = all(strain._formula for strain in self.strains)
+        return registry.function("r0_formula")(self._model, None) if known else None
 
     def __repr__(self) -> str:
         strains = f", the largest of {len(self.strains)} strains" if len(self.strains) > 1 else ""

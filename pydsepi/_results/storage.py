@@ -14,13 +14,14 @@ from typing import Any
 
 import numpy as np
 
-from .._errors import InputError
+from .._core.errors import InputError
+from .._core.kinds import BRANCHES, POINTS
 from .._model.model import Model
 from .._model.record import from_record, to_record
-from .branch import BRANCH_KINDS, Branch
+from .branch import Branch
 from .diagram import Diagram
 from .files import PathLike, atomic
-from .point import KINDS, Point
+from .point import Point
 from .stop import Stop
 from .trajectory import Trajectory
 
@@ -74,7 +75,17 @@ def save(diagram: Diagram, path: PathLike) -> None:
 _FIELDS: dict[type, tuple[str, ...]] = {
     Trajectory: ("t", "state", "stop"),
     Point: ("kind", "on", "parameters", "state", "data", "error", "refined", "orbit"),
-    Branch: ("kind", "parameters", "fixed", "state", "data", "stop", "_points", "orbits"),
+    Branch: (
+        "kind",
+        "parameters",
+        "fixed",
+        "state",
+        "data",
+        "stop",
+        "_points",
+        "orbits",
+        "warnings",
+    ),
     Diagram: ("vary", "engine", "settings", "warnings", "_points", "branches"),
 }
 
@@ -177,7 +188,7 @@ def _require(sound: bool, what: str) -> None:
 
 def _branch(table: dict[str, Any], model: Model) -> Branch:
     arrays = [array for key in ("parameters", "state", "data") for array in table[key].values()]
-    _require(table["kind"] in BRANCH_KINDS and len(set(map(len, arrays))) == 1, "a branch")
+    _require(table["kind"] in BRANCHES and len(set(map(len, arrays))) == 1, "a branch")
     _require(tuple(table["state"]) == model.states, "a branch")
     first, last = map(Stop, table["stop"])
     return Branch(
@@ -186,11 +197,12 @@ def _branch(table: dict[str, Any], model: Model) -> Branch:
         _points=tuple(_point(point, model) for point in table["points"]),
         _model=model,
         orbits=tuple(map(_orbit, table["orbits"])),
+        warnings=tuple(table.get("warnings", ())),  # not in the files of release 0.1.0
     )
 
 
 def _point(table: dict[str, Any], model: Model) -> Point:
-    _require(table["kind"] in KINDS and tuple(table["state"]) == model.states, "a point")
+    _require(table["kind"] in POINTS and tuple(table["state"]) == model.states, "a point")
     return replace(Point(**table), orbit=table["orbit"] and _orbit(table["orbit"]), _model=model)
 
 

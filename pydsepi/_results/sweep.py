@@ -9,12 +9,13 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._arrays import Array, Floats
-from .._errors import InputError, unknown
+from .._core import registry
+from .._core.arrays import Array, Floats
+from .._core.errors import InputError, unknown
+from .._core.kinds import POINTS, require_kind
 from .._model.model import Model
 from .files import atomic, cell
 from .plain import FORMAT, plain
-from .point import KINDS
 from .tables import frame
 
 if TYPE_CHECKING:
@@ -93,8 +94,7 @@ class Sweep:
         return len(np.unique(self._own("sample")[rows]))
 
     def _rows(self, kind: str | None, where: Mapping[str, Any]) -> Array:
-        if kind is not None and kind not in KINDS:
-            raise InputError(unknown("kind of point", kind, KINDS))
+        require_kind(kind, POINTS)
         rows = self._own("kind") != "" if kind is None else self._own("kind") == kind
         for name, value in {column_name(self.model, "refined"): True, **where}.items():
             if name not in self.table:
@@ -113,7 +113,7 @@ class Sweep:
             if name in self.table:
                 types = np.where(types == "", self.table[name], types)
         chosen = self._rows(kind, {})
-        for each in KINDS:
+        for each in POINTS:
             rows = chosen & (self._own("kind") == each)
             for word in sorted(set(types[rows])):
                 yield each, word, rows & (types == word)
@@ -230,9 +230,7 @@ class Sweep:
         -------
         matplotlib.axes.Axes
         """
-        from .._plot.sweep import draw
-
-        return draw(self, x, y, kind, ax, legend)
+        return registry.function("plot_sweep")(self, x, y, kind, ax, legend)
 
     def __repr__(self) -> str:
         statuses = ", ".join(f"{n:,} {status}" for status, n in self.statuses.items() if n)

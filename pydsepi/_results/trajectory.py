@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from .._arrays import Floats
-from .._errors import unknown
+from .._core.arrays import Floats
+from .._core.errors import unknown
 from .plain import ByValue
 from .stop import Stop
 

@@ -1,1 +1,0 @@
-"""Equilibria, special points, normal forms, diagrams and simulation."""

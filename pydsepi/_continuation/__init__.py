@@ -1,0 +1,1 @@
+"""What all curves share: tracing, test functions, refinement and the collected results."""

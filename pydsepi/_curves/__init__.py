@@ -1,0 +1,1 @@
+"""Branches of equilibria and the curves of their bifurcations, one module for each kind."""

@@ -1,0 +1,1 @@
+"""Periodic orbits: meshes, branches, their bifurcations, and curves of folds and loops."""

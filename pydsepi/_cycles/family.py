@@ -1,0 +1,123 @@
+"""Families of periodic orbits: their coordinates, and their members between the computed ones."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from .._core.arrays import Array, Floats
+from .._engines.orbit import Orbit
+from .._engines.system import Axis, Map, System
+from .._results.stop import Stop
+from .._results.trajectory import Trajectory
+from .._space.space import Chart
+from .meshing import Unresolved
+
+# The member a fraction of the way from member k to the next, if it can be found.
+Between = Callable[[int, float], Orbit | None]
+
+
+@dataclass(frozen=True, eq=False)
+class Family:
+    """Orbits along a branch, as `Scan` needs them."""
+
+    orbits: Sequence[Orbit]
+    gaps: Sequence[float]  # the distance from each to the next
+    between: Between
+
+    def __len__(self) -> int:
+        return len(self.orbits)
+
+    def distance(self, positions: Floats | float) -> Floats:
+        return np.asarray(np.interp(positions, np.arange(len(self)), np.cumsum([0, *self.gaps])))
+
+    def at(self, position: float) -> "Family | None":
+        k = int(position)
+        try:
+            orbit = self.orbits[k] if k == position else self.between(k, position - k)
+        except Unresolved:
+            return None
+        return None if orbit is None else replace(self, orbits=[orbit])
+
+    def joined(self, others: Sequence["Family"], order: Sequence[int]) -> "Family":
+        orbits = [orbit for family in (self, *others) for orbit in family.orbits]
+        return replace(self, orbits=[orbits[k] for k in order])
+
+    @property
+    def scalars(self) -> Floats:
+        return np.array([orbit.scalars for orbit in self.orbits])
+
+
+def orbit_axes(chart: Chart, point: Floats) -> list[Axis]:
+    """Coordinates for cycles around an equilibrium.
+
+    A state that cannot cross zero is taken by its logarithm, which resolves troughs of any depth.
+    """
+    space, units = chart.space, chart.units(point[None])[0]
+    trials = np.tile(point, (8, 1))
+    trials[:, : space.n] *= np.exp(np.random.default_rng(0).uniform(-1, 1, (8, space.n)))
+    axes = []
+    for i in chart.own_block:
+        at_zero = trials.copy()
+        at_zero[:, i] = 0
+        leaves = (space.field.rates(at_zero, space.field.as_written)[:, i] < 0).any()
+        if space.low[i] >= 0 and point[i] > 0 and not leaves:
+            axes.append(Axis(i, Map.LOGARITHMIC, 0, point[i]))
+        else:
+            axes.append(Axis(i, Map.LINEAR, point[i], units[i]))
+    return axes
+
+
+def orbit_system(chart: Chart, axes: Sequence[Axis]) -> System:
+    """The model as written, every piece of it, since a cycle may cross borders."""
+    space = chart.space
+    absent = [i for i in chart.kept if i not in chart.free]
+    return System(
+        *(space.field, space.base, space.field.as_written, chart.laws, axes, space.axes),
+        block=absent,
+        row_weights=space.typical[absent],
+    )
+
+
+def exponents_within(chart: Chart, orbit: Orbit) -> Array:
+    """The exponents of disturbances that leave the absent states absent."""
+    space, axes = chart.space, orbit.system.axes[: orbit.system.states]
+    system = System(space.field, space.base, space.field.as_written, chart.laws, axes, space.axes)
+    return Orbit(system, orbit.mesh, orbit.values).exponents[0]
+
+
+def point_of(orbit: Orbit, states: Floats) -> Floats:
+    """The point with these states and the orbit's parameters."""
+    system = orbit.system
+    point = system.point(np.append(orbit.z[0], orbit.scalars[:-1]))
+    point[: len(states)] = states
+    return point
+
+
+def stability(orbit: Orbit) -> bool | None:
+    """None where the multipliers are too uncertain to say."""
+    exponents, noise = orbit.exponents
+    return bool(exponents[0].real < 0) if abs(exponents[0].real) > noise else None
+
+
+def describe(orbit: Orbit, names: Sequence[str]) -> dict[str, Any]:
+    """The period and the extent."""
+    low, high = orbit.extent.tolist()
+    data = {"period": orbit.period}
+    for name, least, most in zip(names, low, high, strict=True):
+        data |= {f"{name}_min": least, f"{name}_max": most}
+    return data
+
+
+def multipliers(orbit: Orbit) -> list[complex]:
+    """The nontrivial ones, largest first. One past 1e308 is infinite."""
+    exponents = orbit.exponents[0]
+    sizes, real = np.exp(exponents.real), np.sin(exponents.imag) ** 2 < 1e-24
+    values = np.where(real, np.copysign(sizes, np.cos(exponents.imag)), np.exp(exponents))
+    return [complex(value) for value in values]
+
+
+def trajectory(orbit: Orbit, names: Sequence[str]) -> Trajectory:
+    states = dict(zip(names, orbit.states.T, strict=True))
+    return Trajectory(orbit.times * orbit.period, states, Stop.CLOSED)

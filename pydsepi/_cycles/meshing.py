@@ -1,0 +1,121 @@
+"""Fits the mesh to an orbit, so that each interval has the same small error."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .._core.arrays import Floats
+from .._engines.orbit import Orbit
+
+TRACING = 1e-7  # the error allowed in z within an interval, relative to a small orbit's size
+FINE = 1e-9  # the same at special points
+MIN_INTERVALS, MAX_INTERVALS = 8, 600
+
+
+class Unresolved(Exception):
+    """An orbit would need more intervals than the limit."""
+
+
+class Solved(NamedTuple):
+    orbit: Orbit
+    tangent: Orbit
+    steps: int  # of Newton's method, from the guess
+
+
+def swings(orbit: Orbit) -> Floats:
+    """Half the range of each free state, in z."""
+    return np.ptp(orbit.z, axis=0) / 2
+
+
+def weights_for(orbit: Orbit) -> Floats:
+    """Weights under which a change of the orbit by its own size counts about 1."""
+    swing = swings(orbit)
+    sizes = np.maximum(swing, min(1, swing.max()))
+    return np.concatenate([2 / len(swing) / sizes**2, np.ones(len(orbit.scalars))])
+
+
+def inner(a: Orbit, b: Orbit, weights: Floats) -> float:
+    n = a.z.shape[1]
+    return float(a.shares @ (a.z * b.z) @ weights[:n] + a.scalars @ b.scalars)
+
+
+def _allowed(orbit: Orbit, tolerance: float) -> float:
+    size = float(swings(orbit).max())
+    return max(tolerance * (size if size < 1 else max(1, size / 10)), 3e-14)
+
+
+def fitted_mesh(orbit: Orbit, tolerance: float) -> Floats:
+    """Spread the error evenly, somewhat below the tolerance, since the next orbit differs."""
+    need = (orbit.defects / (_allowed(orbit, tolerance) / 6)) ** (1 / (orbit.degree + 1))
+    need = np.clip(need, 0.5, 4)
+    around = np.concatenate([need[-1:], need, need[:1]])
+    need = np.maximum(need, (around[:-2] + 2 * need + around[2:]) / 4)
+    total = np.concatenate([[0], need.cumsum()])
+    count = max(MIN_INTERVALS, int(total[-1]) + 1)
+    if count > MAX_INTERVALS:
+        raise Unresolved
+    mesh = np.interp(np.arange(count + 1) * (total[-1] / count), total, orbit.mesh)
+    mesh[-1] = 1
+    return _through(mesh, orbit.crossings)
+
+
+def _through(mesh: Floats, times: Floats) -> Floats:
+    """The mesh with points at these times. A kink inside an interval would ruin its order."""
+    if not len(times):
+        return mesh
+    places = np.interp(times, mesh, np.arange(len(mesh)))
+    keep = abs(np.arange(len(mesh))[:, None] - places).min(axis=1) > 0.45
+    keep[[0, -1]] = True
+    return np.union1d(mesh[keep], times[(times > 1e-10) & (times < 1 - 1e-10)])
+
+
+def _aligned(orbit: Orbit, tolerance: float) -> bool:
+    times = orbit.crossings
+    return not len(times) or abs(orbit.mesh[:, None] - times).min(axis=0).max() < 10 * tolerance
+
+
+def solve(
+    guess: Orbit, normal: Orbit, tolerance: float = TRACING, plane: Floats | None = None
+) -> Solved | None:
+    """The orbit in the plane through `guess`, on a mesh that resolves it. None if Newton fails."""
+    weights, first = weights_for(guess), 0
+    size = min(1, swings(guess).max()) / (1 + abs(guess.z).max())
+    guess = guess.on(_through(guess.mesh, guess.crossings))
+    for _ in range(12):
+        result = guess.corrected(normal, weights, plane, max(30 * tolerance * size, 1e-11))
+        if result is None and size < 1e-3:
+            # Beside a BT point, rounding moves the period of a tiny cycle by more than that.
+            result = guess.corrected(normal, weights, plane, max(tolerance, 1e-8))
+        if result is None:
+            return None
+        orbit, tangent, steps = result
+        first = first or steps
+        if not _aligned(orbit, tolerance):
+            guess = orbit.on(_through(orbit.mesh, orbit.crossings))
+        elif orbit.defects.max() > 3 * _allowed(orbit, tolerance):
+            guess = orbit.on(fitted_mesh(orbit, tolerance))
+        else:
+            return Solved(orbit, tangent, first)
+    return None
+
+
+def pinned(guess: Orbit, scalar: int, value: float, tolerance: float = FINE) -> Solved | None:
+    """The orbit at which one parameter, or the logarithm of the period, has this value."""
+    moved = guess.like(guess.values.copy())
+    moved.scalars[scalar] = value
+    return solve(moved, along(guess, scalar), tolerance)
+
+
+def along(orbit: Orbit, scalar: int) -> Orbit:
+    """The direction in which one parameter, or the period, changes alone."""
+    direction = orbit.like(np.zeros(len(orbit.values)))
+    direction.scalars[scalar] = 1
+    return direction
+
+
+def shifted(orbit: Orbit, direction: Orbit, distance: float) -> Orbit:
+    return orbit.like(orbit.values + distance * direction.on(orbit.mesh).values)
+
+
+def difference(orbit: Orbit, other: Orbit) -> Orbit:
+    return shifted(orbit, other, -1)

@@ -1,0 +1,139 @@
+"""What branches of cycles and curves of cycles share: limits, marks, and the finished `Branch`."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .._continuation.scan import Scan
+from .._continuation.special import Special
+from .._core.arrays import Array, Floats
+from .._curves.examine import Examined, Marks
+from .._engines.orbit import Orbit
+from .._results.stop import Stop
+from .._space.space import Chart, Space
+from .family import Family, describe, point_of, trajectory
+
+# The orbit near a guess at which one parameter has exactly this z, if it can be found.
+Pin = Callable[[Orbit, int, float], Orbit | None]
+
+
+class Row(NamedTuple):
+    """One node of the finished branch."""
+
+    position: float
+    orbit: Orbit
+    point: Floats  # its states are those that the branch lists
+    special: Special | None = None
+
+
+def special_on(
+    chart: Chart, kind: str, on: str, orbit: Orbit, error: float, **data: Any
+) -> Special:
+    names = chart.space.model.states
+    point = point_of(orbit, orbit.states[0])
+    return Special(kind, on, chart, point, error, describe(orbit, names) | data, orbit=orbit)
+
+
+def limit_of(space: Space, family: Family, stop: Stop, pin: Pin) -> tuple[float, Orbit] | None:
+    """Where the last step left the ranges or the bounds, and the orbit there."""
+    if stop not in (Stop.RANGE, Stop.BOUNDS):
+        return None
+    edges = [(j, axis.z(end)) for j, axis in enumerate(space.axes) for end in (axis.low, axis.high)]
+    last = len(family) - 2
+    step = Family(family.orbits[last:], family.gaps[last:], lambda _, f: family.between(last, f))
+
+    def margins(nodes: Family) -> tuple[Floats, Floats]:
+        if stop is Stop.RANGE:
+            values = nodes.scalars[:, [j for j, _ in edges]] - [edge for _, edge in edges]
+        else:
+            low, high = np.array([orbit.extent for orbit in nodes.orbits]).transpose(1, 0, 2)
+            values = np.minimum(np.hstack([low - space.low, space.high - high]), 1e300)
+        return values, np.zeros(1)
+
+    scan = Scan(step, margins)
+    zeros = [(scan.zero(bracket, 1e-7), bracket.test) for bracket in scan.brackets()]
+    if not zeros:
+        return last, family.orbits[last]
+    zero, test = min(zeros, key=lambda pair: pair[0].position)
+    orbit = zero.node.orbits[0]
+    if stop is Stop.RANGE:
+        orbit = pin(orbit, edges[test][0], float(edges[test][1])) or orbit
+    return last + zero.position, orbit
+
+
+class Crossing(NamedTuple):
+    position: float
+    orbit: Orbit
+    entry: int
+    value: float
+    error: float
+
+
+def crossings(
+    space: Space, family: Family, marks: Marks, pin: Pin, turns: Sequence[float] = ()
+) -> list[Crossing]:
+    """The orbits at the marks. `turns` are the positions at which the parameter turns back."""
+    targets = [
+        (j, axis.entry, value, float(axis.z(value)))
+        for j, axis in enumerate(space.axes)
+        for value in marks.get(space.names[axis.entry], ())
+    ]
+    if not targets or len(family) < 2:
+        return []
+    columns, levels = [target[0] for target in targets], [target[3] for target in targets]
+    scan = Scan(family, lambda nodes: (nodes.scalars[:, columns] - levels, np.zeros(1)))
+    scan.add(turns)
+    scan.look_into_dips()
+    found = []
+    for bracket in scan.brackets():
+        j, entry, value, level = targets[bracket.test]
+        zero = scan.zero(bracket, 1e-7)
+        rough = zero.node.orbits[0]
+        exact = pin(rough, j, level)
+        # Where the branch is all but vertical, the parameter does not single out one orbit.
+        if exact is None or abs(exact.scalars - rough.scalars).max() > 1e-2:
+            found.append(Crossing(zero.position, rough, entry, value, np.inf))
+        else:
+            shift = np.delete(exact.scalars - rough.scalars, j)
+            error = abs(shift[0]) if len(shift) > 1 else exact.defects.max()
+            found.append(Crossing(zero.position, exact, entry, value, error))
+    return found
+
+
+def marks_at(space: Space, orbit: Orbit, marks: Marks) -> list[Crossing]:
+    """The marks on which a curve starts exactly. Neither of its halves crosses them."""
+    return [
+        Crossing(0.0, orbit, axis.entry, value, orbit.defects.max())
+        for j, axis in enumerate(space.axes)
+        for value in marks.get(space.names[axis.entry], ())
+        if orbit.scalars[j] == float(axis.z(value))
+    ]
+
+
+def marked(special: Special, crossing: Crossing) -> Special:
+    point = special.point.copy()
+    point[crossing.entry] = crossing.value
+    return replace(special, point=point)
+
+
+def finished(
+    space: Space, kind: str, rows: list[Row], stops: tuple[Stop, Stop], data: dict[str, Array]
+) -> Examined:
+    names, points = space.model.states, np.array([row.point for row in rows])
+    for side, stop in zip((0, -1), stops, strict=True):
+        if not stop.complete:
+            space.warn(f"the {kind} branch at {space.describe(points[side])} {stop.message}")
+        for axis in space.axes if stop is Stop.RANGE else ():
+            for edge in (axis.low, axis.high):
+                if abs(axis.z(points[side, axis.entry]) - axis.z(edge)) < 1e-12:
+                    points[side, axis.entry] = edge
+    low, high = np.array([row.orbit.extent for row in rows]).transpose(1, 2, 0)
+    columns = {"period": np.array([row.orbit.period for row in rows]), **data}
+    for name, least, most in zip(names, low, high, strict=True):
+        columns |= {f"{name}_min": least, f"{name}_max": most}
+    specials = [row.special for row in rows if row.special]
+    orbits = tuple(trajectory(row.orbit, names) for row in rows)
+    publics = tuple(special.public() for special in specials)
+    return Examined(space.branch(kind, points, columns, stops, publics, orbits), specials)

@@ -1,0 +1,110 @@
+"""Whether an orbit of long period is closing in on a saddle, and how close it has come."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .._core.arrays import Floats
+from .._engines.orbit import Orbit
+from .._engines.system import Map
+from .._space.local import Local
+from .._space.space import Chart
+from .family import point_of, stability
+from .meshing import swings
+
+NEAR = 0.03  # of the orbit's size
+TOUCHING = 1e-4  # likewise; an orbit that misses a saddle's manifold by 1e-8 comes about this close
+# An orbit that stays near the saddle for this many of its slower time constants has the
+# parameter of the loop to about NEAR * exp(-DWELL) of the range over which its cycles exist.
+DWELL = 16.0
+
+
+class Saddle(NamedTuple):
+    chart: Chart
+    point: Floats
+    growth: complex  # the eigenvalues nearest to the imaginary axis on either side
+    decay: complex
+    stay: float  # the time that the orbit spends near it
+
+    @property
+    def rate(self) -> float:
+        return min(self.growth.real, -self.decay.real)
+
+    @property
+    def quantity(self) -> float:
+        """The saddle quantity. In the plane it is the trace, negative if the loop attracts."""
+        return self.growth.real + self.decay.real
+
+    def enough(self, orbit: Orbit) -> float:
+        """The period at which the orbit stands for the loop."""
+        return orbit.period - self.stay + DWELL / self.rate
+
+
+def _sizes(orbit: Orbit) -> Floats:
+    swing = swings(orbit)
+    return np.maximum(np.minimum(swing, 1), 0.1 * min(1, swing.max()))
+
+
+def _speeds(orbit: Orbit) -> Floats:
+    return abs(np.diff(orbit.z, axis=0) / _sizes(orbit)).max(axis=1) / np.diff(orbit.times)
+
+
+def _distances(orbit: Orbit, point: Floats) -> Floats:
+    """From each node to the point, against the orbit's size."""
+    centre = orbit.system.coordinates(point)[: orbit.system.states]
+    return abs((orbit.z - centre) / _sizes(orbit)).max(axis=1)
+
+
+def _equilibrium(chart: Chart, orbit: Orbit, node: int) -> tuple[Chart, Floats] | None:
+    """The one that Newton's method reaches from a node, if the orbit's coordinates reach it too."""
+    guess = point_of(orbit, orbit.states[node])
+    chart = Chart(chart.space, chart.axes, chart.laws, chart.field.piece(guess))
+    system = chart.frozen(guess)
+    z, move = system.correct(system.coordinates(guess))
+    point = system.point(z)
+    if move > 1e-9 or chart.field.piece(point) != chart.modes:
+        return None
+    axes = orbit.system.axes[: orbit.system.states]
+    if any(axis.map is Map.LOGARITHMIC and point[axis.entry] <= 0 for axis in axes):
+        return None
+    return chart, point
+
+
+def fold_to_come(saddle: Saddle, orbit: Orbit) -> bool:
+    """In the plane a loop has its saddle's stability, so a cycle with the other has yet to fold."""
+    planar = orbit.system.states == 2 and not orbit.system.block
+    neutral = abs(saddle.quantity) < 1e-8 * saddle.rate
+    return planar and not neutral and stability(orbit) != (saddle.quantity < 0)
+
+
+def touches_another(saddle: Saddle, orbit: Orbit) -> bool:
+    """Whether the orbit also runs into a second equilibrium, as a heteroclinic loop does."""
+    speeds = _speeds(orbit)
+    away = np.where(_distances(orbit, saddle.point)[:-1] > NEAR, speeds, np.inf)
+    if away.min() > 0.05 * speeds.max():
+        return False
+    other = _equilibrium(saddle.chart, orbit, int(away.argmin()))
+    return other is not None and bool(_distances(orbit, other[1])[away.argmin()] < TOUCHING)
+
+
+def nearby_saddle(chart: Chart, orbit: Orbit) -> Saddle | None:
+    """The hyperbolic saddle at which the orbit slows down, if there is one on its face."""
+    speeds = _speeds(orbit)
+    if speeds.min() > 0.05 * speeds.max():
+        return None
+    if (found := _equilibrium(chart, orbit, int(speeds.argmin()))) is None:
+        return None
+    chart, point = found
+    values = Local(chart, point).eigenvalues(chart.own_block)[0]
+    rising, falling = values[values.real > 0], values[values.real < 0]
+    if not len(rising) or not len(falling) or len(rising) + len(falling) < len(values):
+        return None
+    depth = np.log(_distances(orbit, point) / NEAR + 1e-12)
+    below = np.minimum(depth, 0)
+    with np.errstate(invalid="ignore"):
+        near = np.where(depth[1:] * depth[:-1] < 0, np.diff(below) / np.diff(depth), depth[1:] < 0)
+    stay = orbit.period * float(near @ np.diff(orbit.times))
+    if not stay:
+        return None
+    growth, decay = rising[rising.real.argmin()], falling[falling.real.argmax()]
+    return Saddle(chart, point, complex(growth), complex(decay), stay)

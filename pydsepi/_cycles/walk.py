@@ -1,0 +1,254 @@
+"""Follows a branch of cycles in one parameter, from where it is born to where it ends."""
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from .._continuation.special import Special
+from .._engines.orbit import Orbit, degree_for
+from .._normal_forms.formulas import hopf_vectors
+from .._results.stop import Stop
+from .._space.space import Chart
+from . import meshing
+from .family import Family, orbit_axes, orbit_system
+from .meshing import Solved, Unresolved, difference, inner, shifted, swings, weights_for
+from .saddles import DWELL, Saddle, fold_to_come, nearby_saddle, touches_another
+
+BIRTH = 4e-3  # the size of the first cycle, in z
+MAX_CYCLES = 1500
+LONGEST = 1e5  # times the first period
+TURN = 0.12  # the correction to aim for, as a share of the step
+
+# The part of an orbit that vanishes where its branch is born.
+Offspring = Callable[[Orbit], Orbit]
+
+
+class Walked(NamedTuple):
+    family: Family  # its first member is the one that it was born from
+    stop: Stop  # POINT: it has reached `saddle`, or else has shrunk as it was born
+    saddle: Saddle | None = None
+
+
+def oscillation(orbit: Orbit) -> Orbit:
+    part = orbit.like(np.zeros(len(orbit.values)))
+    part.z[:] = orbit.z - orbit.shares @ orbit.z
+    return part
+
+
+def alternation(orbit: Orbit) -> Orbit:
+    """How the two rounds of a doubled cycle differ."""
+    part = orbit.like(np.zeros(len(orbit.values)))
+    halves = orbit.times + np.where(orbit.times < 0.5, 0.5, -0.5)
+    mesh = np.unique(np.concatenate([halves, [0, 1]]))
+    later = orbit.on(mesh).z[np.searchsorted(mesh, halves) * orbit.degree]
+    part.z[:] = (orbit.z - later) / 2
+    return part
+
+
+def from_hopf(hopf: Special) -> Walked:
+    chart, omega = hopf.chart, hopf.data["omega"]
+    system = orbit_system(chart, orbit_axes(chart, hopf.point))
+    mesh = np.linspace(0, 1, meshing.MIN_INTERVALS + 1)
+    centre = system.coordinates(hopf.point)
+    nodes = meshing.MIN_INTERVALS * degree_for(system.states) + 1
+    scalars = centre[-1], math.log(2 * math.pi / omega)
+    still = Orbit(system, mesh, np.append(np.tile(centre[:-1], nodes), scalars))
+    local = hopf.local
+    q = local.in_states(hopf_vectors(local, np.array([omega]))[0])[0]
+    q = q[list(chart.own_block)] / [axis.scale for axis in system.axes[: system.states]]
+    direction = still.like(np.zeros(len(still.values)))
+    direction.z[:] = np.outer(np.exp(2j * np.pi * still.times), q / q[abs(q).argmax()]).real
+    return _walk(chart, still, [direction], oscillation)
+
+
+def from_doubling(chart: Chart, orbit: Orbit) -> Walked:
+    """Any push that differs between the two rounds leads Newton's method to the doubled branch."""
+    mesh = np.concatenate([orbit.mesh[:-1], 1 + orbit.mesh]) / 2
+    values = np.concatenate([orbit.z[:-1].ravel(), orbit.values])
+    values[-1] += math.log(2)
+    twice = Orbit(orbit.system, mesh, values)
+    # A state that is constant on this cycle may be the very one that alternates.
+    sizes, pushes = np.maximum(swings(orbit), 0.1 * min(1, swings(orbit).max())), []
+    for phases in np.random.default_rng(0).uniform(0, 2 * np.pi, (4, orbit.z.shape[1])):
+        pushes.append(twice.like(np.zeros(len(values))))
+        pushes[-1].z[:] = sizes * np.cos(2 * np.pi * twice.times[:, None] + phases)
+    return _walk(chart, twice, pushes, alternation)
+
+
+def _size(part: Orbit) -> float:
+    return float(abs(part.z).max())
+
+
+def _first(parent: Orbit, pushes: list[Orbit]) -> Solved | None:
+    """A cycle so close to its parent that little but its size has changed."""
+    best = None
+    for amplitude in BIRTH * 0.1 ** np.arange(4):
+        for push in pushes:
+            found = meshing.solve(shifted(parent, push, amplitude), push)
+            if found is None:
+                continue
+            change = difference(found.orbit, parent)
+            if abs(change.scalars).max() > 5e-3 or _size(change) > 10 * BIRTH * _size(push):
+                continue
+            if _quadratic(change, found.tangent):
+                return found
+            best = found
+            break
+    return best
+
+
+def _quadratic(change: Orbit, tangent: Orbit) -> bool:
+    """Whether the parameter has moved as the size squared. If not, a fold may have been skipped."""
+    growth = (change.shares @ (change.z * tangent.z)).sum() / (change.shares @ change.z**2).sum()
+    shift = change.scalars[0]
+    return bool(abs(shift) < 1e-10 or abs(tangent.scalars[0] / (growth * shift) - 2) < 0.5)
+
+
+class _Walk:
+    """The cycles so far, and the unit direction and the step that led from each to the next."""
+
+    def __init__(self, chart: Chart, parent: Orbit, first: Solved, offspring: Offspring) -> None:
+        self.chart, self.offspring = chart, offspring
+        self.orbits = [parent, first.orbit]
+        self.directions = [difference(first.orbit, parent)]
+        self.steps = [1.0]
+        self.tangent, self.step = first.tangent, 1.0
+        self.birth = _size(offspring(first.orbit))
+        self.saddles: list[Saddle | None] = []
+
+    def between(self, k: int, fraction: float) -> Orbit | None:
+        direction, step = self.directions[k], self.steps[k]
+        start = self.orbits[k].on(direction.mesh)
+        # The parabola that leaves one cycle along the step and arrives at the next.
+        miss = difference(shifted(start, direction, step), self.orbits[k + 1])
+        guess = shifted(shifted(start, direction, fraction * step), miss, -(fraction**2))
+        found = meshing.solve(guess, direction)
+        return found and found.orbit
+
+    def _longest(self, orbit: Orbit, tangent: Orbit) -> float:
+        """Limits on the change in the parameter, the period, the shape and the size."""
+        rates = abs(tangent.scalars)
+        shape = math.sqrt(max(1 - float(rates @ rates), 1e-30))
+        part, change = self.offspring(orbit), self.offspring(tangent)
+        growth = (part.shares @ (part.z * change.z)).sum() / (part.shares @ part.z**2).sum()
+        small = swings(orbit).max() < 0.1
+        return min(
+            0.1 / (rates[0] + 1e-30),
+            0.3 / (rates[1] + 1e-30),
+            (1.0 if small else 0.35) / shape,
+            (1.0 if growth > 0 else 0.5) / (abs(growth) + 1e-30),
+        )
+
+    def advance(self) -> bool:
+        orbit = self.orbits[-1]
+        orbit = orbit.on(meshing.fitted_mesh(orbit, meshing.TRACING))
+        weights, tangent = weights_for(orbit), self.tangent.on(orbit.mesh)
+        tangent = orbit.like(tangent.values / math.sqrt(inner(tangent, tangent, weights)))
+        step = min(self.step, self._longest(orbit, tangent))
+        while step > 1e-7:
+            guess = shifted(orbit, tangent, step)
+            found = meshing.solve(guess, tangent)
+            if found is not None:
+                miss = difference(guess, found.orbit)
+                turn = math.sqrt(inner(miss, miss, weights)) / step
+                # A cycle that grazes a border turns a corner, however short the step.
+                smooth = turn < 3 * TURN and not self._reversed(found)
+                if smooth or (step < 1e-3 and turn < max(3 * TURN, 3e-3 / step)):
+                    self.orbits.append(found.orbit)
+                    self.directions.append(tangent)
+                    self.steps.append(step)
+                    self.tangent = found.tangent
+                    self.step = step * min(
+                        2 if found.steps < 6 else 1, max(0.6, TURN / (turn + 1e-9))
+                    )
+                    return True
+            step /= 3
+        return False
+
+    def _reversed(self, found: Solved) -> bool:
+        """Whether a step has cut across a hairpin at a border, and would lead back the way it came.
+
+        The parameter turns only where a multiplier passes 1.
+        """
+        orbits = self.orbits[-1], found.orbit
+        slopes = self.tangent.scalars[0], found.tangent.scalars[0]
+        if not any(len(orbit.crossings) for orbit in orbits) or min(map(abs, slopes)) < 1e-8:
+            return False
+        exponents = np.concatenate([orbit.exponents[0] for orbit in orbits])
+        beyond = (exponents.real > 0) & (abs(exponents.imag) < 1e-6)
+        return bool(beyond.sum() % 2) != (slopes[0] * slopes[1] < 0)
+
+    def end(self) -> tuple[Stop, Saddle | None] | None:
+        """Why the branch ends at its last cycle, if it does."""
+        orbit, space, system = self.orbits[-1], self.chart.space, self.orbits[-1].system
+        if not system.low[-1] <= orbit.scalars[0] <= system.high[-1]:
+            return Stop.RANGE, None
+        states = orbit.states
+        if (states < space.low).any() or (states > space.high).any():
+            return Stop.BOUNDS, None
+        if abs(states / space.typical).max() > 1e12:
+            return Stop.UNBOUNDED, None
+        return (Stop.POINT, None) if self._vanished() else self._end_of_period()
+
+    def _vanished(self) -> bool:
+        """Whether the cycle has shrunk so far that nothing can happen before it is gone."""
+        before, orbit = self.orbits[-2:]
+        earlier, size = _size(self.offspring(before)), _size(self.offspring(orbit))
+        if not size < min(self.birth, earlier):
+            return False
+        ratio, system = (size / earlier) ** 2, orbit.system
+        left = (orbit.scalars[0] - before.scalars[0]) * ratio / (1 - ratio)
+        if abs(left) < 1e-10 or size < 1e-3 * self.birth:
+            return True
+        # With no fold to come, the exponent nearest to zero falls as the size squared.
+        was, now = (min(other.exponents[0].real, key=abs) for other in (before, orbit))
+        regular = abs(now - ratio * was) < 0.2 * abs(now) + 3 * orbit.exponents[1]
+        if len(orbit.crossings):
+            # Into a border, the exponent tends to a constant and the parameter moves as the size.
+            regular, left = abs(now - was) < 0.1 * abs(now), left * (1 + earlier / size)
+        return bool(regular and system.low[-1] <= orbit.scalars[0] + 1.2 * left <= system.high[-1])
+
+    def _end_of_period(self) -> tuple[Stop, Saddle | None] | None:
+        first, before, orbit = self.orbits[1], self.orbits[-2], self.orbits[-1]
+        if orbit.period < 1.3 * first.period:
+            return None
+        saddle = nearby_saddle(self.chart, orbit)
+        self.saddles.append(saddle)
+        # How far the parameter has moved while the period grew by a half.
+        recent = [other.scalars[0] for other in self.orbits if other.period > orbit.period / 1.5]
+        settled = len(recent) > 2 and np.ptp(recent) < 1e-10
+        # Once the parameter has settled, rounding gives all added time to one saddle of several.
+        if saddle and settled and touches_another(saddle, orbit):
+            return Stop.PERIOD, None
+        if saddle and len(self.saddles) > 1 and (earlier := self.saddles[-2]):
+            # With a second saddle on the orbit, only a part of any added time is spent at this one.
+            alone = saddle.stay - earlier.stay > 0.8 * (orbit.period - before.period) > 0
+            folded = not fold_to_come(saddle, orbit)
+            dwell = saddle.stay * saddle.rate
+            if alone and (((dwell > DWELL or settled) and folded) or dwell > 3 * DWELL):
+                return (
+                    (Stop.PERIOD, None) if touches_another(saddle, orbit) else (Stop.POINT, saddle)
+                )
+        if orbit.period > (50 if settled and not saddle else LONGEST) * first.period:
+            return Stop.PERIOD, None
+        return None
+
+
+def _walk(chart: Chart, parent: Orbit, pushes: list[Orbit], offspring: Offspring) -> Walked:
+    try:
+        first = _first(parent, pushes)
+    except Unresolved:
+        first = None
+    if first is None:
+        return Walked(Family([parent], [], lambda k, fraction: None), Stop.STALLED)
+    walk = _Walk(chart, parent, first, offspring)
+    try:
+        while (end := walk.end()) is None:
+            if len(walk.orbits) == MAX_CYCLES or not walk.advance():
+                end = Stop.TOO_LONG if len(walk.orbits) == MAX_CYCLES else Stop.STALLED, None
+                break
+    except Unresolved:
+        end = Stop.UNRESOLVED, None
+    return Walked(Family(walk.orbits, walk.steps, walk.between), *end)

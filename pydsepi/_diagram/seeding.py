@@ -1,0 +1,176 @@
+"""Finds every branch in one, two or three parameters."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from .._continuation.arc import Arc
+from .._continuation.defining import Start, start
+from .._continuation.special import Special
+from .._continuation.study import Study
+from .._core.arrays import Floats
+from .._core.reporting import Progress
+from .._curves.examine import Marks
+from .._curves.switching import Seed
+from .._cycles.cycles import Curves, add_cycles
+from .._engines.walk import Engine
+from .._equilibria.search import Search
+from .._model.model import Model
+from .._space.space import Ranges, Space, spread
+
+AUDITS = 6
+# Unevenly spaced, so that none falls on a round value where a model may be degenerate.
+SLICES = (0.137, 0.329, 0.521, 0.713, 0.887)
+CURVE_OF = {"LP": "fold", "H": "hopf", "BP": "transcritical", "BC": "border", "BT": "bt"}
+
+
+def explore(
+    model: Model, ranges: Ranges, engine: Engine, marks: Marks, progress: Progress, cycles: bool
+) -> Study:
+    study = Study(Space(model, ranges), engine, marks, progress)
+    if len(ranges) > 1:
+        _curves(study, cycles and len(ranges) == 2)
+        return study
+    _equilibria(study)
+    if cycles:
+        add_cycles(study)
+    return study
+
+
+def _equilibria(study: Study) -> None:
+    """Trace through what the search finds. Then audit: search afresh until nothing is new."""
+    space = study.space
+    study.progress("searching for equilibria")
+    search = Search(space)
+    points = search.survey()
+    for audit in range(AUDITS):
+        if not _cover(study, points) and audit:
+            return
+        known = [arc.points for _, arc in study.arcs]
+        points = search.again(np.vstack(known) if known else None)
+    space.warn(f"each of {AUDITS} searches found new branches, so there may be more")
+
+
+def _cover(study: Study, points: Floats) -> bool:
+    """Trace a branch through each point that lies on none. Returns whether there was one."""
+    before, space = len(study.branches), study.space
+    # Faces first, and the middle of the range first: its ends are where models degenerate.
+    middle = spread(space.axes, np.array([0.5]))
+    distance = abs(space.axes[0].z(points[:, space.varied[0]]) - middle)
+    points = points[np.lexsort((distance, (points[:, : space.n] != 0).sum(axis=1)))]
+    points, failures = points[~study.holds("equilibrium", points)], 0
+    while len(points) and failures < 5 and not study.full():
+        seed, points = start("equilibrium", space.chart(points[0]), points[0]), points[1:]
+        if not _creeping(seed):
+            count = len(study.branches)
+            study.explore([("equilibrium", seed)])
+            failures += len(study.branches) == count
+            points = points[~study.holds("equilibrium", points)]
+    return len(study.branches) > before
+
+
+def _creeping(seed: Start) -> bool:
+    """Whether the parameter has all but stopped there, as it has past a branch's last node."""
+    tangent = seed.system.tangent(seed.z)
+    if tangent is None:
+        return False
+    return bool(abs(Arc(seed.chart, seed.system, seed.z[None], tangent[None]).drift()) < 1e-8)
+
+
+def _slice(
+    study: Study, name: str, value: float, label: str, cycles: bool, ranges: Ranges | None = None
+) -> list[Special]:
+    """The special points of the diagram in which one of the parameters is held."""
+    space = study.space
+    ranges = ranges or {other: ends for other, ends in space.ranges.items() if other != name}
+    model = space.model.with_parameters({name: value})
+
+    def progress(message: str) -> None:
+        study.progress(f"{label}: {message}")
+
+    inner = explore(model, ranges, study.engine, {}, progress, cycles)
+    if inner.space.warnings and value == space.model.parameters[name]:
+        # A round value may be degenerate, as when the slice runs along a curve of folds.
+        high = space.ranges[name][1]
+        return _slice(study, name, value + 1.7e-4 * (high - value), label, cycles, ranges)
+    for message in inner.space.warnings:
+        space.warn(f"at {name} = {value:.6g}, {message}")
+    return [special for special in inner.specials if special.refined]
+
+
+def _curves(study: Study, cycles: bool) -> None:
+    """Follow the special points of diagrams in one parameter fewer."""
+    space, found = study.space, []
+    slices = _slices(space)
+    for k, (name, value) in enumerate(slices, 1):
+        found += _slice(study, name, value, f"slice {k} of {len(slices)}", cycles)
+    starts = [special for special in found if _starts_curve(special, len(space.axes))]
+    if starts:
+        space.rescale(np.array([special.point for special in starts]))
+        starts.sort(key=lambda special: list(CURVE_OF).index(special.kind))
+        study.explore(_seed(space, special) for special in starts)
+    if cycles:
+        _curves_of_cycles(study, found)
+
+
+def _curves_of_cycles(study: Study, found: list[Special]) -> None:
+    """Trace from the slices' loops and folds, and then from beside any GH or BT point left over."""
+    curves = Curves(study)
+    curves.add_all(found)
+    for end in curves.unreached():
+        for name, value, narrow in _beside(study, end):
+            curves.add_all(_slice(study, name, value, f"beside the {end.kind} point", True, narrow))
+            if end not in curves.unreached():
+                break
+        else:
+            where = study.space.describe(end.point)
+            study.space.warn(f"no curve of cycles was traced into the {end.kind} point at {where}")
+
+
+def _beside(study: Study, end: Special) -> Iterator[tuple[str, float, Ranges]]:
+    """Short slices that cut the Hopf curve a little way from one of its points."""
+    space = study.space
+    for kind, arc in study.arcs:
+        system = arc.system
+        offsets = arc.z[:, : system.free] - system.coordinates(end.point)
+        k = int(abs(offsets).max(axis=1).argmin())
+        if kind != "hopf" or not abs(offsets[k]).max() < 1:
+            continue
+        for distance in (0.1, -0.1, 1e-2, -1e-2, 1e-3, -1e-3, 1e-4, -1e-4):
+            position = float(np.interp(arc.distances[k] + distance, arc.distances, range(len(arc))))
+            if 0 < position < len(arc) - 1 and (node := arc.at(position)):
+                z = node.z[0, system.states : system.free]
+                j = int(abs(node.tangents[0, system.states : system.free]).argmax())
+                held, free = space.axes[j], space.axes[1 - j]
+                ends = free.value(z[1 - j] + abs(distance) * np.array([-1, 1.1]))
+                low, high = np.clip(ends, free.low, free.high).tolist()
+                narrow = {space.names[free.entry]: (low, high)}
+                yield space.names[held.entry], float(held.value(z[j])), narrow
+
+
+def _slices(space: Space) -> list[tuple[str, float]]:
+    """Values at which to hold one parameter: the model's own, both edges, and some between."""
+    slices = []
+    last_only = len(space.axes) == 3
+    for axis in space.axes[-1:] if last_only else space.axes[::-1]:
+        name = space.names[axis.entry]
+        # Just inside the edges; further inside at zero, where a rate vanishes.
+        edges = (1e-7 if axis.low else 1e-4, 1 - (1e-7 if axis.high else 1e-4))
+        fractions = np.array([*edges, *(SLICES[2:3] if last_only else SLICES)])
+        values = axis.value(spread([axis], fractions)).tolist()
+        own = space.model.parameters[name]
+        slices += [(name, value) for value in [own] * (axis.low < own < axis.high) + values]
+    return slices
+
+
+def _starts_curve(special: Special, parameters: int) -> bool:
+    if parameters == 3:
+        return special.kind == "BT"
+    within = special.block == special.chart.own_block or special.data.get("invasion")
+    return special.on == "equilibrium" and (special.kind == "BC" or bool(within))
+
+
+def _seed(space: Space, special: Special) -> Seed:
+    kind, point = CURVE_OF[special.kind], special.point
+    chart = space.chart(point, special.chart.modes)
+    return kind, start(kind, chart, point, special.switch, special.block)

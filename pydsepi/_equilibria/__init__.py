@@ -1,0 +1,1 @@
+"""Equilibria at fixed parameters: the search, whether they are isolated, their stability."""

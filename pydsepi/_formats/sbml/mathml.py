@@ -1,0 +1,257 @@
+"""MathML as text in our formula language, with the calls of functions written out."""
+
+import math
+from collections import Counter
+from collections.abc import Callable, Mapping, Sequence
+from functools import reduce
+from itertools import pairwise
+from typing import NoReturn, Protocol
+
+from ..._core.errors import unknown
+from .network import Math, Network
+from .terms import ONE, ZERO, Term, branch, call, literal, power, product, quotient, total
+
+MAX_STEPS = 200_000
+MAX_CHARACTERS = 20_000_000  # over all the intermediate texts
+AVOGADRO = 6.02214179e23  # as SBML level 3 fixes it
+_SHORT, _SHALLOW = 60, 60
+
+# A truth value: given the terms for true and for false, it makes the one that chooses between them.
+Test = Callable[[Term, Term], Term]
+Value = Term | Test
+
+_TRIGONOMETRY = ("sin", "cos", "tan", "sinh", "cosh", "tanh")
+_PLAIN = {"abs", "exp", "ln", *_TRIGONOMETRY, *(f"arc{name}" for name in _TRIGONOMETRY)}
+_RECIPROCAL = dict(zip(("csc", "sec", "cot", "csch", "sech", "coth"), _TRIGONOMETRY, strict=True))
+_RELATIONS = {"lt": "<", "leq": "<=", "gt": ">", "geq": ">=", "eq": "==", "neq": "=="}
+_JUMPS = ("floor", "ceiling", "factorial", "rem", "quotient")
+_ANY_COUNT = ("plus", "times", "and", "or", "xor")
+_PAIRS = ("divide", "power", "root", "log", "implies", "neq")
+
+
+class Scope(Protocol):
+    """What the names in a formula mean."""
+
+    def name(self, written: str) -> Term: ...
+    def time(self) -> Term: ...
+    def rate_of(self, written: str) -> Term: ...
+    def define(self, text: str) -> Term: ...
+    def fail(self, message: str) -> NoReturn: ...
+
+
+class Writer:
+    """Writes all the formulas of one model, within one budget."""
+
+    scope: Scope
+
+    def __init__(self, network: Network) -> None:
+        self.network = network
+        self.steps = self.characters = 0
+        self.calling: list[str] = []
+        self.incomplete = False  # whether the last formula had a piecewise without an otherwise
+        self.uses = {
+            name: Counter(node.name for node in function.body.walk() if node.kind == "name")
+            for name, function in network.functions.items()
+            if function.body
+        }
+
+    def write(self, node: Math, scope: Scope) -> Term:
+        self.scope, self.incomplete = scope, False
+        return self.term(self.value(node, None))
+
+    def spend(self, characters: int = 0) -> None:
+        self.steps += 1
+        self.characters += characters
+        if self.steps > MAX_STEPS or self.characters > MAX_CHARACTERS:
+            self.scope.fail(
+                "with their functions written out the formulas are too large; the limit is "
+                f"{MAX_STEPS:,} operations in all. Move repeated calls to assignment rules."
+            )
+
+    def made(self, term: Term) -> Term:
+        self.spend(len(term.text))
+        return self.scope.define(term.text) if term.depth > _SHALLOW else term
+
+    def shared(self, term: Term) -> Term:
+        """For a term that will be repeated: nested repeats would grow exponentially."""
+        long = len(term.text) > _SHORT and not term.text.isidentifier()
+        return self.scope.define(term.text) if long else term
+
+    def term(self, value: Value) -> Term:
+        return value if isinstance(value, Term) else value(ONE, ZERO)
+
+    def test(self, value: Value) -> Test:
+        return self.compare("neq", value, ZERO) if isinstance(value, Term) else value
+
+    def value(self, node: Math, bound: Mapping[str, Value] | None) -> Value:
+        """`bound` has the arguments inside a function, and is None outside."""
+        kind, operands = node.kind, node.operands
+        self.spend()
+        if kind == "name":
+            if bound is None:
+                return self.scope.name(node.name)
+            if node.name not in bound:
+                self.scope.fail(
+                    f"function {self.calling[-1]} uses {node.name!r:.60}, which is not among its "
+                    "arguments. Pass it as one."
+                )
+            return bound[node.name]
+        if kind == "call":
+            return self.expand(node, bound)
+        if kind == "rate_of":
+            return self.rate_of(node, bound)
+        if kind == "delay":
+            self.scope.fail(
+                "it has a delay, which cannot be analysed. A chain of stages can stand for one."
+            )
+        if not operands and (constant := self.constant(node)) is not None:
+            return constant
+        values = [self.value(operand, bound) for operand in operands]
+        self.check_count(kind, len(values))
+        if kind == "piecewise":
+            return self.piecewise(values)
+        if kind in _RELATIONS:
+            terms = [self.term(value) for value in values]
+            terms[1:-1] = map(self.shared, terms[1:-1])
+            return self.logic("and", [self.compare(kind, a, b) for a, b in pairwise(terms)])
+        if kind in ("and", "or", "xor", "not", "implies"):
+            return self.logic(kind, [self.test(value) for value in values])
+        return self.made(self.arithmetic(kind, [self.term(value) for value in values]))
+
+    def check_count(self, kind: str, count: int) -> None:
+        if kind in _JUMPS:
+            self.scope.fail(
+                f"<{kind}/> is discontinuous, which cannot be analysed. "
+                "Put a smooth formula or a parameter in its place."
+            )
+        if kind in _PAIRS:
+            right = count == 2
+        elif kind in _RELATIONS:
+            right = count >= 2
+        elif kind in ("min", "max", "piecewise"):
+            right = count >= 1
+        else:
+            right = kind in _ANY_COUNT or count == 1 or (kind, count) == ("minus", 2)
+        if not right:
+            self.scope.fail(f"<{kind}/> cannot have {count} operands. Correct the MathML.")
+
+    def constant(self, node: Math) -> Value | None:
+        match node.kind:
+            case "number" if math.isfinite(node.value):
+                return literal(node.value)
+            case "number":
+                self.scope.fail("it holds infinity or not-a-number. Use a finite number.")
+            case "time":
+                return self.scope.time()
+            case "avogadro":
+                return literal(AVOGADRO)
+            case "pi":
+                return literal(math.pi) if "pi" in self.network.symbols else Term("pi")
+            case "e":
+                return call("exp", ONE)
+            case "true":
+                return lambda then, otherwise: then
+            case "false":
+                return lambda then, otherwise: otherwise
+        return None
+
+    def arithmetic(self, kind: str, terms: Sequence[Term]) -> Term:
+        match kind, terms:
+            case "plus", _:
+                return total((1, term) for term in terms)
+            case "minus", [*first, last]:
+                return total([*((1, term) for term in first), (-1, last)])
+            case "times", _:
+                return product(*terms)
+            case "divide", [a, b]:
+                return quotient(a, b)
+            case "power", [a, b]:
+                return call("exp", b) if a.text == "exp(1)" else power(a, b)
+            case "root", [degree, a]:
+                return call("sqrt", a) if degree.text == "2" else power(a, quotient(ONE, degree))
+            case "log", [base, a] if base.text == "10":
+                return call("log10", a)
+            case "log", [base, a]:
+                return quotient(call("ln", a), call("ln", base))
+            case "min" | "max", _:
+                return call(kind, *terms) if terms[1:] else terms[0]
+            case _, [a] if kind in _PLAIN:
+                return call(kind, a)
+            case _, [a] if kind in _RECIPROCAL:
+                return quotient(ONE, call(_RECIPROCAL[kind], a))
+            case _, [a] if kind[3:] in _RECIPROCAL:
+                return call(f"arc{_RECIPROCAL[kind[3:]]}", quotient(ONE, a))
+        return self.scope.fail(f"<{kind}/> cannot be read here. Write the formula without it.")
+
+    def compare(self, kind: str, left: Term, right: Term) -> Test:
+        def choose(then: Term, otherwise: Term) -> Term:
+            cases = (otherwise, then) if kind == "neq" else (then, otherwise)
+            return self.made(branch(left, _RELATIONS[kind], right, *cases))
+
+        return choose
+
+    def logic(self, kind: str, tests: Sequence[Test]) -> Test:
+        if len(tests) == 1 and kind != "not":
+            return tests[0]
+
+        def choose(yes: Term, no: Term) -> Term:
+            self.spend()
+            if kind == "not":
+                return tests[0](no, yes)
+            if kind == "implies":
+                yes = self.shared(yes)
+                return tests[0](tests[1](yes, no), yes)
+            if kind == "and":
+                no = self.shared(no)
+                return reduce(lambda inner, test: test(inner, no), reversed(tests), yes)
+            if kind == "or":
+                yes = self.shared(yes)
+                return reduce(lambda inner, test: test(yes, inner), reversed(tests), no)
+            for test in tests[:0:-1]:
+                yes, no = self.shared(yes), self.shared(no)
+                yes, no = test(no, yes), test(yes, no)
+            return tests[0](yes, no) if tests else no
+
+        return choose
+
+    def piecewise(self, values: list[Value]) -> Term:
+        """The operands are value, condition, value, condition, ..., and perhaps a last value."""
+        if len(values) % 2 == 0:
+            self.incomplete = True
+            values.pop()
+        result = self.term(values.pop())
+        while values:
+            result = self.test(values.pop())(self.term(values.pop()), result)
+        return result
+
+    def rate_of(self, node: Math, bound: Mapping[str, Value] | None) -> Term:
+        if bound is not None or [operand.kind for operand in node.operands] != ["name"]:
+            self.scope.fail("rateOf takes one id, outside any function. Write the rate out.")
+        return self.scope.rate_of(node.operands[0].name)
+
+    def expand(self, node: Math, bound: Mapping[str, Value] | None) -> Value:
+        name, functions, fail = node.name, self.network.functions, self.scope.fail
+        if name not in functions:
+            fail(unknown("function", name[:200], functions))
+        arguments, body, stand_in = functions[name]
+        if stand_in == "rate_of":
+            return self.rate_of(node, bound)
+        if stand_in == "noise":
+            fail(f"{name}(...) is noise, which cannot be analysed. Use its mean.")
+        if body is None or stand_in:
+            self.scope.fail(f"function {name} has no formula of its own. Give it one.")
+        if len(node.operands) != len(arguments):
+            fail(f"function {name} takes {len(arguments)} arguments, not {len(node.operands)}.")
+        if name in self.calling:
+            fail(f"function {name} calls itself, which SBML forbids. Write it out.")
+        inner = {}
+        for argument, operand in zip(arguments, node.operands, strict=True):
+            self.spend()
+            if uses := self.uses[name][argument]:
+                value = self.value(operand, bound)
+                repeated = uses > 1 and isinstance(value, Term)
+                inner[argument] = self.shared(self.term(value)) if repeated else value
+        self.calling.append(name)
+        result = self.value(body, inner)
+        self.calling.pop()
+        return result

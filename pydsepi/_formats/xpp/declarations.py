@@ -1,0 +1,215 @@
+"""What the statements of an `.ode` file declare."""
+
+import math
+import re
+from dataclasses import dataclass, field
+from enum import Enum
+from typing import NamedTuple
+
+from ..._model.model import MAX_STATES
+from ..._model.typography import plain_formula
+from .lines import Line, quoted, statements
+from .syntax import NAME, NUMBER, key
+
+MAX_NAME = 100
+
+
+class Kind(Enum):
+    STATE = "state"
+    PARAMETER = "parameter"
+    NUMBER = "number"
+    DERIVED = "derived parameter"
+    FIXED = "fixed variable"
+    FUNCTION = "function"
+    AUX = "aux quantity"
+    WIENER = "wiener variable"
+    TABLE = "table"
+    SPECIAL = "special array"
+
+
+class Declaration(NamedTuple):
+    kind: Kind
+    name: str  # as it was spelt here
+    line: Line  # whose text is the formula or the value
+    order: int
+    arguments: tuple[str, ...] = ()
+
+
+_EQUATION = re.compile(rf"(?:({NAME}) *'|[dD]({NAME}) */ *[dD][tT]) *=(.*)")
+_ASSIGNMENT = re.compile(rf"(! *)?({NAME}) *(?:\(([^()]*)\) *)?=(.*)")
+_COMMAND = re.compile(r"([a-zA-Z]\w*) +(.*)")
+_DIFFERENCE = "a difference equation cannot be analysed. Give differential equations, as x'=..."
+_INTEGRAL = (
+    "an integral (Volterra) equation cannot be analysed. Write its memory as further states."
+)
+_ALGEBRAIC = (
+    "an algebraic equation cannot be analysed. Solve it, and give the result as name=formula."
+)
+_LIBRARY = "equations in a compiled library cannot be read. Write them in this file."
+# XPPAUT knows a command by its first letter or two.
+_REFUSED = {
+    "g": "an event (`global`) makes the state jump, and cannot be analysed. Remove it.",
+    "ma": "a Markov variable is noise, and cannot be analysed. Replace it by its mean.",
+    "so": _ALGEBRAIC,
+    "v": _INTEGRAL,
+    "ex": _LIBRARY,
+}
+_IGNORED = {"b": "boundary conditions", "se": "named sets", "on": "`only`", "op": "option files"}
+_LISTS = {"p": Kind.PARAMETER, "n": Kind.NUMBER, "w": Kind.WIENER}
+_SINGLES = {"au": Kind.AUX, "ta": Kind.TABLE, "sp": Kind.SPECIAL}
+_KEYWORDS = {"t", "pi", "if", "then", "else", "sum", "of", "not"}
+
+
+@dataclass
+class Declarations:
+    notices: list[str]
+    names: dict[str, Declaration] = field(default_factory=dict)  # by key, in the file's order
+    outputs: dict[str, Declaration] = field(default_factory=dict)  # may repeat one of `names`
+    initial: list[tuple[str, Line]] = field(default_factory=list)  # the last one holds
+    ignored: list[str] = field(default_factory=list)
+    _states: int = 0
+
+    def of(self, *kinds: Kind) -> list[Declaration]:
+        return [found for found in self.names.values() if found.kind in kinds]
+
+    def read(self, text: str) -> None:
+        late: list[tuple[str, Line]] = []  # XPPAUT applies x[1..3](0)= after all others
+        for line in statements(text, self.notices):
+            self._statement(line, late if line.in_array else self.initial)
+        self.initial += late
+
+    def _statement(self, line: Line, initial: list[tuple[str, Line]]) -> None:
+        text = line.text
+        if text.startswith("@"):
+            self._options(line)
+        elif text.startswith("#include"):
+            line.fail("#include is not followed. Paste that file's text here.")
+        elif re.search(r"\bint *[{[]", key(text)):
+            line.fail(_INTEGRAL)
+        elif re.match(r"0 *=", text):
+            line.fail(_ALGEBRAIC)
+        elif match := _EQUATION.fullmatch(text):
+            self._note_space(line)
+            self._declare(Kind.STATE, match[1] or match[2], line._replace(text=match[3]))
+        elif (match := _ASSIGNMENT.fullmatch(text)) and not re.match(r"[bB]\w* +\(", text):
+            self._note_space(line)
+            derived, name, inside, formula = match.groups()
+            line = line._replace(text=formula.strip())
+            if inside is None:
+                self._declare(Kind.DERIVED if derived else Kind.FIXED, name, line)
+            elif derived:
+                line.fail("a derived parameter has no arguments. Remove the '!'.")
+            elif inside.strip() == "0":
+                initial.append((name, line))
+            else:
+                self._function(name, key(inside).replace(" ", ""), line)
+        elif not ((match := _COMMAND.fullmatch(text)) and self._command(match, line)):
+            self._stray(line)
+
+    def _note_space(self, line: Line) -> None:
+        if re.match(rf"{NAME} +[^ =]", line.text):
+            self.notices.append(
+                f"Line {line.number}: XPPAUT misreads the space after the name; here it is ignored."
+            )
+
+    def _stray(self, line: Line) -> None:
+        if line.text.isdecimal() and not self.names:
+            line.fail(
+                "a file that starts with a number is in XPPAUT's old format. "
+                "Rewrite it with `xppaut -convert`."
+            )
+        if re.match(r"[-+*/^()]", line.text) and re.search(r"\w", line.text):
+            line.fail(
+                f"{quoted(line.text)} is no statement. If it continues the line before, "
+                "end that one with a backslash."
+            )
+        if "=" in line.text:
+            line.fail(
+                f"cannot read {quoted(line.text)}. Write x'=..., name=..., par name=..., "
+                "or # before a comment. A name has only letters, digits and '_'."
+            )
+        self.notices.append(f"Line {line.number}, {quoted(line.text)}, is no statement: ignored.")
+
+    def _function(self, name: str, inside: str, line: Line) -> None:
+        if inside == "t+1":
+            line.fail(_DIFFERENCE)
+        arguments = tuple(inside.split(","))
+        if len(set(arguments)) < len(arguments) or not all(
+            re.fullmatch(NAME, argument) for argument in arguments
+        ):
+            line.fail(f"the arguments of {quoted(name)} must be different names, as in f(x,y)=...")
+        self._declare(Kind.FUNCTION, name, line, arguments)
+
+    def _command(self, match: re.Match[str], line: Line) -> bool:
+        word, rest = key(match[1]), match[2]
+        if reason := _REFUSED.get(word[:2]) or _REFUSED.get(word[0]):
+            known = ("global", "markov", "solve", "volterra", "export")
+            if not any(command.startswith(word) for command in known):
+                reason = f"XPPAUT takes {quoted(match[1])} for a command, and {reason}"
+            line.fail(reason)
+        if what := _IGNORED.get(word[:2]) or _IGNORED.get(word[0]):
+            self.ignored.append(what)
+        elif word[0] in _LISTS:
+            for name, value in self._values(rest, line, word[0] != "w"):
+                self._declare(_LISTS[word[0]], name, value)
+        elif word[0] == "i":
+            self.initial += self._values(rest, line, True)
+        elif word[:2] in _SINGLES and (named := re.match(NAME, rest)):
+            self._declare(_SINGLES[word[:2]], named[0], line)
+        else:
+            return False
+        return True
+
+    def _values(self, text: str, line: Line, expected: bool) -> list[tuple[str, Line]]:
+        found = []
+        joined = "=".join(side.strip() for side in text.rstrip("; ").split("="))
+        for item in joined.replace(",", " ").split():
+            name, equals, value = item.partition("=")
+            if not re.fullmatch(NAME, name):
+                line.fail(
+                    f"{quoted(name or item)} is not a name. Write name=number, with only letters, "
+                    "digits and '_' in the name, and a point in a decimal."
+                )
+            if equals and not re.fullmatch(rf"[-+]?{NUMBER}", value):
+                line.fail(
+                    f"{quoted(item)} does not give a plain number, and XPPAUT would read only its "
+                    "leading digits. Write the number, or a derived parameter as !name=formula."
+                )
+            if equals and math.isinf(float(value)):
+                line.fail(f"{quoted(item)} is too large; the limit is about 1e308.")
+            if expected and not equals:
+                self.notices.append(f"Line {line.number}: {quoted(name)} has no value, so it is 0.")
+            found.append((name, line._replace(text=value or "0")))
+        return found
+
+    def _options(self, line: Line) -> None:
+        options = key(line.text)
+        if re.search(r"[@ ,]meth[a-z]* *= *d", options):
+            line.fail(f"with the discrete method, x'= is a map, and {_DIFFERENCE}")
+        if re.search(r"[@ ,]dll_", options):
+            line.fail(_LIBRARY)
+        if re.search(r"[@ ,]fold *=", options):
+            self.notices.append("@ fold is ignored: angles lie on the real line, not on a circle.")
+        self.ignored.append("@ options")
+
+    def _declare(self, kind: Kind, name: str, line: Line, arguments: tuple[str, ...] = ()) -> None:
+        if len(name) > MAX_NAME:
+            line.fail(f"the name {quoted(name)} has more than {MAX_NAME} characters. Shorten it.")
+        if not name.isidentifier() or plain_formula(name) != name:
+            line.fail(f"{quoted(name)} is not a name. Use only letters, digits and '_'.")
+        declaration = Declaration(kind, name, line, len(self.names), arguments)
+        if kind is Kind.AUX:
+            self.outputs[key(name)] = declaration
+            return
+        if key(name) in _KEYWORDS:
+            line.fail(f"{quoted(name)} is a reserved word in XPPAUT. Rename this {kind.value}.")
+        if earlier := self.names.get(key(name)):
+            case = " (XPPAUT ignores case)" * (earlier.name != name)
+            line.fail(
+                f"{quoted(name)} is already the {earlier.kind.value} {quoted(earlier.name)} of "
+                f"line {earlier.line.number}{case}. Rename or remove one of them."
+            )
+        self._states += kind is Kind.STATE
+        if self._states > MAX_STATES:
+            line.fail(f"there are more than {MAX_STATES} states, which is the limit.")
+        self.names[key(name)] = declaration

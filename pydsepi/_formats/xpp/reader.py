@@ -1,0 +1,160 @@
+"""An `.ode` file as a model."""
+
+import math
+import re
+
+from ..._core.errors import InputError, unknown
+from ..._model.formula import variables
+from ..._model.model import Model
+from .declarations import Declaration, Declarations, Kind
+from .lines import Line, listed, quoted, title
+from .syntax import NUMBER, key
+from .translate import Scope, Translator, number_in
+
+MAX_NOTICES = 20
+
+
+def read(text: str) -> tuple[Model, list[str]]:
+    """The model in the text of an `.ode` file, and notices on what was ignored or assumed."""
+    file = Declarations([])
+    try:
+        file.read(text)
+        model = _model(file, title(text))
+    except InputError as error:
+        # These two quirks hide lines, or make a jump of a formula, and so may be the real cause.
+        quirks = ("has a backslash", "ends the file", "a comparison comes")
+        hints = [notice for notice in file.notices if any(q in notice for q in quirks)]
+        raise InputError(" ".join([str(error), *hints[:1]])) from None
+    notices = list(dict.fromkeys(file.notices))
+    if len(notices) > MAX_NOTICES:
+        notices[MAX_NOTICES:] = [f"There are {len(notices) - MAX_NOTICES} more notices."]
+    return model, notices
+
+
+def _model(file: Declarations, name: str) -> Model:
+    states = file.of(Kind.STATE)
+    if not states:
+        raise InputError("equations: there are none. Give each state's derivative, as x'=...")
+    translator = Translator(file)
+    formulas: dict[str, str] = {}
+    translator.waiting += reversed(states)
+    while translator.waiting:
+        found = translator.waiting.pop()
+        formulas[found.name] = translator.formula(Scope(found.line, {}, found.name)).text
+    _check_order(file, formulas, translator)
+    initial = _initial(file, translator)
+
+    held = [p for p in translator.parameters if p in translator.held]
+    if held:
+        file.notices.append(
+            f"Cannot be varied, since a sum, a shift or a function such as flr needs the value: "
+            f"{listed(held)}."
+        )
+    definitions = {
+        d.name: formulas.get(d.name, d.line.text)
+        for d in file.of(Kind.PARAMETER, Kind.NUMBER, Kind.DERIVED, Kind.FIXED)
+        if d.name in formulas or d.name in translator.held or d.kind is Kind.NUMBER
+    }
+    definitions |= {added: text for added, (text, _) in translator.added.items()}
+    _note_ignored(file, formulas)
+    try:
+        model = Model(
+            {state.name: formulas[state.name] for state in states},
+            {p: value for p, value in translator.parameters.items() if p not in translator.held},
+            definitions=definitions,
+            initial=initial,
+            bounds={state.name: (-math.inf, math.inf) for state in states},
+            name=name,
+        )
+    except InputError as error:
+        raise _placed(error, file, translator) from None
+    return model
+
+
+def _placed(error: InputError, file: Declarations, translator: Translator) -> InputError:
+    """The model's own complaint, with the line that it is about."""
+    lines = {d.name: d.line for d in file.names.values()}
+    lines |= {name: line for name, (_, line) in translator.added.items()}
+    match = re.match(r"(?:equation|definition) (\w+)", str(error))
+    if match and match[1] in lines:
+        return InputError(f"line {lines[match[1]].number}, {error}")
+    return error
+
+
+def _check_order(file: Declarations, formulas: dict[str, str], translator: Translator) -> None:
+    """Refuse what XPPAUT computes from values that are left over from an earlier step."""
+
+    def rank(found: Declaration) -> tuple[bool, int]:
+        return found.kind is Kind.FIXED, found.order
+
+    latest = {d.name: d for d in file.of(Kind.STATE, Kind.FIXED)}
+
+    def last_in(text: str) -> Declaration | None:
+        return max((latest[v] for v in variables(text) if v in latest), key=rank, default=None)
+
+    for name, (text, _) in translator.added.items():
+        if last := last_in(text):
+            latest[name] = last
+    for found in file.of(Kind.DERIVED, Kind.FIXED):
+        if not (last := last_in(formulas.get(found.name, ""))):
+            continue
+        if found.kind is Kind.DERIVED:
+            found.line.fail(
+                f"the derived parameter {quoted(found.name)} uses the {last.kind.value} "
+                f"{quoted(last.name)}, which XPPAUT would not keep up to date. Remove the '!'."
+            )
+        if rank(last) >= rank(found):
+            found.line.fail(
+                f"{quoted(found.name)} uses {quoted(last.name)} before line {last.line.number} has "
+                "defined it, so XPPAUT would use an old value. Define it first."
+            )
+
+
+def _initial(file: Declarations, translator: Translator) -> dict[str, str | float]:
+    states = [state.name for state in file.of(Kind.STATE)]
+    given: dict[str, Line] = {}
+    for name, line in file.initial:
+        found = file.names.get(key(name))
+        if not found or found.kind is not Kind.STATE:
+            line.fail(f"an initial value for an {unknown('state', name[:60], states)}")
+        if (
+            found.name in given
+            and given[found.name].text != line.text
+            and not (given[found.name].in_array and not line.in_array)
+        ):
+            file.notices.append(
+                f"{found.name} has two initial values; that of line {line.number} holds."
+            )
+        given[found.name] = line
+    if missing := [state for state in states if state not in given]:
+        file.notices.append(f"No initial value, so 0 as in XPPAUT: {listed(missing)}.")
+    initial: dict[str, str | float] = dict.fromkeys(states, 0.0)
+    texts = {}
+    for name, line in given.items():
+        if re.fullmatch(rf"[-+]?{NUMBER}", line.text):
+            initial[name] = number_in(line)
+            continue
+        texts[name] = text = translator.formula(Scope(line, {}, name, inline=True)).text
+        if moving := [v for v in variables(text) if v != "pi" and v not in translator.parameters]:
+            line.fail(f"an initial value cannot use the state {quoted(moving[0])}. Use parameters.")
+    for name, text in texts.items():  # only now is it known which parameters are held
+        held = translator.held.intersection(variables(text))
+        initial[name] = translator.value(text, given[name]) if held else text
+    if computed := [name for name in texts if not given[name].in_array]:
+        file.notices.append(
+            f"Initial values computed from their formulas, of which XPPAUT itself reads only a "
+            f"leading number: {listed(computed)}."
+        )
+    return initial
+
+
+def _note_ignored(file: Declarations, formulas: dict[str, str]) -> None:
+    kinds = (Kind.DERIVED, Kind.FIXED, Kind.WIENER, Kind.TABLE, Kind.SPECIAL)
+    unused = [found.name for found in file.of(*kinds) if found.name not in formulas]
+    ignored = list(dict.fromkeys(file.ignored))
+    if file.outputs:
+        ignored.append(f"aux {listed([found.name for found in file.outputs.values()])}")
+    if unused:
+        ignored.append(f"unused {listed(unused)}")
+    if ignored:
+        file.notices.insert(0, f"Ignored, as no part of the equations: {'; '.join(ignored)}.")

@@ -1,0 +1,1 @@
+"""Normal-form coefficients, and what their signs say."""

@@ -1,0 +1,221 @@
+"""R0 in closed form. Importing this module imports SymPy."""
+
+import math
+import random
+from fractions import Fraction
+from itertools import combinations
+from typing import Any
+
+import numpy as np
+import sympy
+
+from .._core.arrays import Floats
+from .._model.evaluate import Evaluator
+from .._model.formula import number
+from .._model.graph import Op, inputs_of, needed
+from .._model.symbolic import TooHard, to_sympy, to_text, within
+from .._results.r0 import Formula
+from .disease_free import DiseaseFree
+from .linearization import Matrices, groups
+
+SECONDS = 5.0  # of processor time
+MAX_ENTRIES = 8  # compartments of one strain that new infections enter
+MAX_OPERATIONS = 1500
+_FACTORED = 60  # operations; a longer sum is not multiplied out in the hope that it factors
+
+Table = list[list[Any]]
+
+
+def closed_form(
+    free: DiseaseFree, matrices: Matrices, point: Floats, strains: list[list[int]], value: float
+) -> Formula | None:
+    """The largest R0 of these strains, if it is found in time and agrees with `value`."""
+    system = free.system
+    values = dict(zip(system.model.parameters, point[system.n :].tolist(), strict=True))
+    if any(matrices.pattern[0][np.ix_(g, g)].any(axis=1).sum() > MAX_ENTRIES for g in strains):
+        return None
+
+    @np.errstate(all="ignore")
+    def derive() -> Formula | None:
+        derivation = _Derivation(free, matrices, point)
+        parts = [part for group in strains for part in derivation.radii(group)]
+        parts = [part for part in dict.fromkeys(parts) if part != 0] or [sympy.Integer(0)]
+        expression = parts[0] if len(parts) == 1 else sympy.Max(*parts, evaluate=False)
+        text = to_text(expression)
+        if math.isclose(number(text, "R0", values), value, rel_tol=1e-8):
+            return Formula(expression, text, sympy.latex(expression))
+        return None
+
+    return within(SECONDS, derive)
+
+
+class _Derivation:
+    def __init__(self, free: DiseaseFree, matrices: Matrices, point: Floats) -> None:
+        self.free, self.matrices, self.point = free, matrices, point
+        system = self.system = free.system
+        self.symbols = [sympy.Symbol(s) for s in (*system.model.states, *system.model.parameters)]
+        self.values = {s: sympy.Float(v, 30) for s, v in zip(self.symbols, point, strict=True)}
+
+    def _convert(self, nodes: list[int]) -> list[Any]:
+        graph, infected = self.system.graph, self.system.infected
+        deciding = [
+            graph.nodes[k].operands[graph.nodes[k].op is Op.POWER]
+            for k in needed(graph.nodes, nodes)
+            if graph.nodes[k].op in (Op.CHOOSE, Op.POWER)
+        ]
+        near = self.point.copy()
+        near[infected] = 1e-100
+        signs = dict(zip(deciding, Evaluator(graph, deciding)(near[None])[0].tolist(), strict=True))
+        inputs = [sympy.Integer(0) if i in infected else s for i, s in enumerate(self.symbols)]
+        # The slope of I^p at 0 is finite and not zero for one p alone, so that p is no symbol.
+        for op, operands, _ in (graph.nodes[k] for k in needed(graph.nodes, nodes)):
+            if op is Op.POWER and operands[0] == graph.zero and signs[operands[1]] == 0:
+                for i in inputs_of(graph.nodes, operands[1:]):
+                    inputs[i] = sympy.Rational(repr(float(self.point[i])))
+        return to_sympy(graph, nodes, inputs, signs)
+
+    def _state(self, entries: list[Any]) -> dict[Any, Any]:
+        """The disease-free values of the states in these entries."""
+        states = [self.symbols[i] for i in self.system.healthy]
+        nodes = dict(zip(states, self.free.equations, strict=True))
+        wanted = [s for s in states if any(entry.has(s) for entry in entries)]
+        equations = []
+        for state in wanted:
+            equations += self._convert([nodes[state]])
+            wanted += [s for s in states if s not in wanted and equations[-1].has(s)]
+        if not wanted:
+            return {}
+        if not self.free.linear:
+            equations = [self._vanishing(equation, wanted) for equation in equations]
+        for found in sympy.solve(equations, wanted, dict=True, simplify=False, check=False):
+            if found.keys() == set(wanted) and all(self._matches(s, found[s]) for s in wanted):
+                return {state: _factored(value) for state, value in found.items()}
+        raise TooHard
+
+    def _matches(self, state: Any, value: Any) -> bool:
+        gap = abs(complex(value.xreplace(self.values)) - float(self.values[state]))
+        return gap <= 1e-8 * (abs(float(self.values[state])) or 1e-12)
+
+    def _vanishing(self, equation: Any, states: list[Any]) -> Any:
+        """The factor of an equation that is zero at the disease-free state."""
+
+        def imbalance(factor: Any) -> float:
+            terms = [float(t.xreplace(self.values)) for t in sympy.Add.make_args(factor)]
+            return abs(sum(terms)) / (sum(map(abs, terms)) or 1)
+
+        factors = sympy.Mul.make_args(sympy.factor(sympy.numer(sympy.together(equation))))
+        bases = [f.base if f.is_Pow else f for f in factors if f.has(*states)]
+        return min(bases, key=imbalance)
+
+    def radii(self, group: list[int]) -> list[Any]:
+        """The spectral radius of each irreducible part of one group's next-generation matrix."""
+        nodes = np.reshape(self.matrices.nodes, self.matrices.shape)[:, group][:, :, group]
+        entries, size = self._convert(nodes.ravel().tolist()), len(group)
+        state = self._state(entries)
+        entries = [_factored(entry.xreplace(state)) for entry in entries]
+        table = [entries[k : k + size] for k in range(0, len(entries), size)]
+        new, out = table[:size], table[size:]
+        rows = [i for i in range(size) if any(entry != 0 for entry in new[i])]
+        if not rows:
+            return []
+        stay = _solved(out, rows)
+        matrix = [
+            [
+                _tidy(sympy.Add(*(new[i][k] * stay[k][j] for k in range(size))))
+                for j in range(len(rows))
+            ]
+            for i in rows
+        ]
+        parts = groups(np.array([[entry != 0 for entry in row] for row in matrix]))
+        return [self._radius([[matrix[i][j] for j in part] for i in part]) for part in parts]
+
+    def _radius(self, k: Table) -> Any:
+        size = len(k)
+        trace = _tidy(sympy.Add(*(k[i][i] for i in range(size))))
+        if size == 1 or (degree := self._degree(k)) == 1:
+            return trace
+        if all(sum(entry != 0 for entry in row) == 1 for row in k):  # a cycle of hosts
+            return sympy.root(_tidy(sympy.Mul(*(e for row in k for e in row if e != 0))), size)
+        if degree != 2:
+            raise TooHard
+        pairs = list(combinations(range(size), 2))
+        loops = _tidy(sympy.Add(*(k[i][j] * k[j][i] for i, j in pairs)))
+        if trace == 0:
+            return sympy.sqrt(loops)
+        square = trace**2 - 4 * sympy.Add(*(k[i][i] * k[j][j] for i, j in pairs))
+        if size == 2:
+            square = (k[0][0] - k[1][1]) ** 2
+        root = sympy.sqrt(square + 4 * loops)
+        return sympy.Mul(sympy.Rational(1, 2), trace + root, evaluate=False)
+
+    def _degree(self, k: Table) -> int:
+        """How many eigenvalues are not zero, at generic parameters and in 60 digits."""
+        generator = random.Random(0)
+        values = {
+            symbol: sympy.Float(float(value or 0.1) * generator.uniform(0.9, 0.99), 60)
+            for symbol, value in self.values.items()
+        }
+        matrix = np.array([[Fraction(str(e.xreplace(values).evalf(60))) for e in r] for r in k])
+        # Faddeev and LeVerrier's recursion gives the coefficients of the characteristic polynomial.
+        identity = np.eye(len(k), dtype=int).astype(object)
+        work, degree = identity, 0
+        for order in range(1, len(k) + 1):
+            size = np.trace(abs(matrix) @ abs(work))
+            work = matrix @ work
+            coefficient = -np.trace(work) / order
+            if abs(coefficient) * 10**45 > size:
+                degree = order
+            work = work + coefficient * identity
+            if order > degree + 1 and degree:
+                break
+        return degree
+
+
+def _solved(out: Table, columns: list[int]) -> Table:
+    """Some columns of the inverse of an M-matrix, which needs no pivoting."""
+    size = len(out)
+    work = [[*row, *(sympy.Integer(i == j) for j in columns)] for i, row in enumerate(out)]
+    for k in range(size):
+        work[k] = [entry / work[k][k] for entry in work[k]]
+        for i in range(size):
+            if i != k and (factor := work[i][k]) != 0:
+                work[i] = [
+                    a if b == 0 else -factor * b if a == 0 else _factored(a - factor * b)
+                    for a, b in zip(work[i], work[k], strict=True)
+                ]
+    return [row[size:] for row in work]
+
+
+def _factored(expression: Any) -> Any:
+    operations = sympy.count_ops(expression)
+    if operations > MAX_OPERATIONS:
+        raise TooHard
+    return sympy.factor(expression) if operations <= 3 * _FACTORED else expression
+
+
+def _tidy(expression: Any) -> Any:
+    """The shortest of a few forms, with `1 - p` for `-(p - 1)`."""
+    operations = sympy.count_ops(expression)
+    if operations > MAX_OPERATIONS:
+        raise TooHard
+    forms = [sympy.factor_terms(expression), expression]
+    if operations <= _FACTORED:
+        forms.insert(0, sympy.factor(expression))
+    return min(map(_positive, forms), key=sympy.count_ops)
+
+
+def _positive(expression: Any) -> Any:
+    def turned(product: Any) -> Any:
+        sign, factors = product.as_coeff_mul()
+        sums = [f for f in factors if f.as_base_exp()[0].is_Add and f.as_base_exp()[1] in (1, -1)]
+        sums = [f for f in sums if any(t.as_coeff_Mul()[0] < 0 for t in f.as_base_exp()[0].args)]
+        shares = [f for f in sums if f.as_base_exp()[0].as_coeff_Add()[0] < 0]
+        if (len(shares) % 2 == 1) != (sign < 0):
+            spare = [f for f in sums if f not in shares]
+            shares = shares + spare[:1] if spare else shares[1:] if sign > 0 else shares
+        flipped = [
+            (-f.as_base_exp()[0]) ** f.as_base_exp()[1] if f in shares else f for f in factors
+        ]
+        return sympy.Mul(sign * (-1) ** len(shares), *flipped)
+
+    return expression.replace(lambda part: part.is_Mul, turned)

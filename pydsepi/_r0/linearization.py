@@ -1,0 +1,148 @@
+"""A model linearized in its infected compartments: all of R0 that no parameter value changes."""
+
+from collections.abc import Iterator, Sequence
+from functools import cached_property, lru_cache
+from graphlib import TopologicalSorter
+
+import numpy as np
+
+from .._core.arrays import Array, Floats
+from .._core.errors import InputError
+from .._model.derivatives import gradients
+from .._model.evaluate import Evaluator, without
+from .._model.formula import parse, variables
+from .._model.graph import Graph, Op
+from .._model.model import Model
+from .._model.terms import Printer, total
+from .split import Flows, Split
+
+
+class Linearization:
+    """Its graph grows with use, so hold `r0_number.LOCK`. Points are states, then parameters."""
+
+    def __init__(self, model: Model) -> None:
+        self.model, self.n = model, len(model.states)
+        self.graph, self.rates = Graph(model._program.nodes), model._program.rates
+        self.infected = [model.states.index(name) for name in model.infected]
+        self.healthy = [i for i in range(self.n) if i not in self.infected]
+        self.flows = Flows(self.graph, self.rates, self.infected)
+        self.free_rates = without(self.graph, self.rates, self.infected)
+        self.imports = Evaluator(self.graph, [self.free_rates[i] for i in self.infected], self.n)
+        self._known: list[Matrices] = []
+        self._pending = self._splits()
+
+    @cached_property
+    def names(self) -> dict[str, int]:
+        """The node of every name in the model."""
+        model, graph = self.model, self.graph
+        inputs = [*model.states, *model.parameters]
+        names = {name: graph.leaf(Op.INPUT, i) for i, name in enumerate(inputs)}
+        uses = {name: variables(text) for name, text in model.definitions.items()}
+        for name in TopologicalSorter(uses).static_order():
+            if name in uses:
+                names[name] = parse(model.definitions[name], graph, names, f"definition {name}")
+        return names
+
+    @cached_property
+    def printer(self) -> Printer:
+        return Printer(self.graph, {node: name for name, node in reversed(self.names.items())})
+
+    def _splits(self) -> Iterator[Split]:
+        if not self.model.new_infections:
+            yield from self.flows.guesses()
+            return
+        formulas = {
+            self.model.states.index(name): parse(text, self.graph, self.names, name)
+            for name, text in self.model.new_infections.items()
+        }
+        yield self.flows.given(formulas)
+
+    def candidates(self) -> Iterator["Matrices"]:
+        """F and V for each split that has new infections, the preferred one first."""
+        yield from self._known.copy()
+        try:
+            for split in self._pending:
+                if any(split.new.values()) and all(split[:2] != m.split[:2] for m in self._known):
+                    self._known.append(Matrices(self, split))
+                    yield self._known[-1]
+        except GeneratorExit:
+            raise
+        except BaseException:  # Ctrl-C must not leave a split skipped for good
+            self._known, self._pending = [], self._splits()
+            raise
+
+    def slopes(self, outputs: Sequence[int], inputs: Sequence[int]) -> list[int]:
+        """The nodes of a Jacobian, row by row."""
+        rows = gradients(self.graph, outputs, {i: {i: self.graph.one} for i in inputs})
+        return [row.get(i, self.graph.zero) for row in rows for i in inputs]
+
+
+class Matrices:
+    """F and V of one split, as nodes and as numbers."""
+
+    def __init__(self, system: Linearization, split: Split) -> None:
+        self.system, self.split = system, split
+        graph, infected = system.graph, system.infected
+        new = [total(graph, split.new[i]) for i in infected]
+        out = [total(graph, [-term for term in split.transfers[i]]) for i in infected]
+        self.whole = system.slopes(new + out, infected)  # for where only a limit gives the value
+        self.nodes = without(graph, self.whole, infected)
+        self.shape = (2, len(infected), len(infected))
+        self.baseline = Evaluator(graph, without(graph, new, infected), system.n)
+        self.pattern = np.reshape(self.nodes, self.shape) != graph.zero
+        self._evaluate = Evaluator(graph, self.nodes, system.n)
+
+    @cached_property
+    def _limits(self) -> Evaluator:
+        return Evaluator(self.system.graph, self.whole, self.system.n)
+
+    def at(self, points: Floats) -> tuple[Floats, Floats]:
+        values = self._evaluate(points)
+        if np.isnan(values).any():
+            limits = self._limits.limit(points, self.system.infected)
+            values = np.where(np.isnan(values), limits, values)
+        values = values.reshape(len(points), *self.shape)
+        return values[:, 0], values[:, 1]
+
+
+def groups(pattern: Array) -> list[list[int]]:
+    """The irreducible blocks of a square matrix with this pattern of nonzeros."""
+    reach = pattern | np.eye(len(pattern), dtype=bool)
+    for _ in range(len(pattern).bit_length()):
+        reach = reach @ reach
+    found = dict.fromkeys(tuple(np.flatnonzero(row).tolist()) for row in reach & reach.T)
+    return [list(group) for group in found]
+
+
+class _Structure:
+    """A model that equals those that differ from it in the values of parameters alone."""
+
+    def __init__(self, model: Model) -> None:
+        tables = (model.equations, model.definitions, model.new_infections, model._initial)
+        texts = tuple(tuple((key, str(value)) for key, value in t.items()) for t in tables)
+        self.model = model
+        self.key = (texts, tuple(model.parameters), model.infected, tuple(model.bounds.values()))
+
+    def __hash__(self) -> int:
+        return hash(self.key)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, _Structure) and self.key == other.key
+
+
+@lru_cache(maxsize=32)
+def _linearization(structure: _Structure) -> Linearization:
+    return Linearization(structure.model)
+
+
+def linearization(model: Model) -> Linearization:
+    if not model.infected:
+        example = next((s for s in model.states if s[0] in "Ii"), model.states[-1])
+        raise InputError(
+            f"R0 needs to know which compartments are infected. Give --infected {example}, or "
+            f'infected = ["{example}"] in Python or above the first heading of a TOML file.'
+        )
+    for name in model.infected:
+        if not model.bounds[name][0] <= 0 < model.bounds[name][1]:
+            raise InputError(f"there is no R0: the bounds of {name} leave no disease-free state.")
+    return _linearization(_Structure(model))

@@ -1,0 +1,273 @@
+"""The basic reproduction number of one model, with how it came about."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from .._core.arrays import Floats
+from .._core.errors import InputError
+from .._model.arguments import checked_model, few_threads
+from .._model.derivatives import gradients
+from .._model.evaluate import Evaluator
+from .._model.graph import Op, inputs_of, needed
+from .._model.model import Model
+from .._results.r0 import Formula, ReproductionNumber, Strain
+from .._space.local import solve
+from .disease_free import DiseaseFree, disease_free, weights
+from .linearization import Linearization, Matrices, groups, linearization
+from .number import LOCK, Generation, generation, imports, parameter_points, r0_at, radius, refusal
+
+
+class Solved(NamedTuple):
+    point: Floats
+    matrices: Matrices
+    numbers: Generation
+
+    @property
+    def value(self) -> float:
+        return float(self.numbers.value[0])
+
+    def block(self, group: list[int]) -> Floats:
+        """The next-generation matrix of one irreducible group."""
+        places = np.ix_(group, group)
+        return self.numbers.new[0][places] @ self.numbers.stay[0][places]
+
+    def radius(self, group: list[int]) -> float:
+        return float(radius(self.block(group)[None], np.array([True]))[0])
+
+
+def r0(model: Model) -> ReproductionNumber:
+    """Compute the basic reproduction number by the next-generation matrix.
+
+    New infections are told from transfers by the form of the terms, unless the model lists its
+    `new_infections`. The value depends on that split; the threshold at 1 does not.
+
+    Parameters
+    ----------
+    model : Model
+        With its `infected` compartments.
+
+    Returns
+    -------
+    ReproductionNumber
+
+    Raises
+    ------
+    InputError
+        If the model has no disease-free state that is stable without disease, if F has a negative
+        or infinite entry, or if V is not a nonsingular M-matrix.
+
+    References
+    ----------
+    van den Driessche and Watmough (2002), Math. Biosci. 180, 29-48.
+
+    Examples
+    --------
+    >>> import pydsepi as ep
+    >>> result = ep.r0(ep.load("cui2017"))
+    >>> round(result.value, 6), result.expression
+    (1.078167, A*beta/(d*(d + epsilon + mu1)))
+    >>> round(result.elasticities["d"], 4)
+    -1.0027
+    """
+    with LOCK, few_threads(len(checked_model(model).states)), np.errstate(all="ignore"):
+        free, solved, notes = _solve(model)
+        system, split = free.system, solved.matrices.split
+        pinned = _pinned(free, model)
+        notes += _remarks(free, solved, pinned)
+        strains = tuple(
+            Strain(tuple(model.infected[i] for i in group), solved.radius(group), model, k)
+            for k, group in enumerate(_strains(solved))
+        )
+        terms = [
+            {model.states[i]: tuple(map(system.printer, row)) for i, row in part.items()}
+            for part in (split.new, split.transfers)
+        ]
+        return ReproductionNumber(
+            solved.value,
+            dict(zip(model.states, (solved.point[: system.n] + 0.0).tolist(), strict=True)),
+            terms[0],
+            terms[1],
+            solved.numbers.new[0] + 0.0,
+            solved.numbers.out[0] + 0.0,
+            strains,
+            _elasticities(model, free, solved, pinned),
+            tuple(notes),
+            model,
+        )
+
+
+def r0_along(model: Model, values: Mapping[str, Floats]) -> Floats:
+    """What the name R0 stands for at these parameters: the model's own definition, or ours."""
+    if "R0" in model.definitions:
+        system = Linearization(model)
+        if any(i < system.n for i in inputs_of(system.graph.nodes, [system.names["R0"]])):
+            raise InputError("definition R0: it depends on the states. Give it another name.")
+        with np.errstate(all="ignore"):
+            evaluate = Evaluator(system.graph, [system.names["R0"]], system.n)
+            return evaluate(parameter_points(model, values))[:, 0]
+    result = r0_at(model, values)
+    if len(result) and np.isnan(result).all():
+        r0(model.with_parameters({name: v[len(v) // 2] for name, v in values.items()}))  # says why
+    return result
+
+
+def _solve(model: Model) -> tuple[DiseaseFree, Solved, list[str]]:
+    system, points = linearization(model), parameter_points(model, {})
+    _require_invariant(system, imports(system, points))
+    free = disease_free(system, model, ())
+    layers, unstable = free.states(points)
+    layers = [layer for layer in layers if not np.isnan(layer).any()]
+    if not layers:
+        raise InputError(
+            "there is no R0: no disease-free equilibrium within the bounds is stable in the "
+            "absence of disease. The population may grow without limit or oscillate, or a "
+            "compartment may only accumulate."
+        )
+    found = sorted((_at(system, layer) for layer in layers), key=lambda item: -item.value)
+    notes = free.notes.copy()
+    if len(found) > 1:
+        others = "; ".join(f"{item.value:.6g} at {_where(system, item)}" for item in found[1:])
+        notes.append(
+            f"{len(found)} disease-free states are stable without disease. This is the one with "
+            f"the largest R0. Elsewhere it is {others}"
+        )
+    if unstable:
+        notes.append(f"Disease-free states left out as unstable without disease: {unstable}")
+    if system.healthy and not found[0].point[system.healthy].any() and not found[0].value:
+        notes.append("Every uninfected state is 0 there")
+    return free, found[0], notes
+
+
+def _where(system: Linearization, solved: Solved) -> str:
+    return ", ".join(f"{system.model.states[i]} = {solved.point[i]:.6g}" for i in system.healthy)
+
+
+def _require_invariant(system: Linearization, rates: Floats) -> None:
+    for name, rate in zip(system.model.infected, rates[0], strict=True):
+        if rate != 0:
+            raise InputError(
+                f"there is no R0, because there is no disease-free state: the equation of {name} "
+                f"does not vanish when {' = '.join(system.model.infected)} = 0. Look for a "
+                "constant inflow or removal, or for a compartment that `infected` leaves out."
+            )
+
+
+def _at(system: Linearization, points: Floats) -> Solved:
+    _require_invariant(system, system.imports.limit(points, system.infected))
+    tried = []
+    for matrices in system.candidates():
+        tried.append(generation(matrices, points))
+        if not np.isnan(tried[-1].value[0]):
+            return Solved(points[0], matrices, tried[-1])
+        if not np.isfinite(tried[-1].new + tried[-1].out).all():
+            break
+    if not tried:
+        raise InputError(
+            f"there is no R0: no term of {', '.join(system.model.infected)} is a new infection. "
+            "Check `infected`, or list the terms under [new_infections]."
+        )
+    raise refusal(system, tried[0])
+
+
+def _strains(solved: Solved) -> list[list[int]]:
+    new, out = solved.matrices.pattern
+    return [group for group in groups(new | out) if new[np.ix_(group, group)].any()]
+
+
+def _pinned(free: DiseaseFree, model: Model) -> list[str]:
+    """The parameters whose change would alter what is conserved."""
+    values, system = tuple(model.parameters.values()), free.system
+    if not free.dropped or weights(system, (None,) * len(values)) == free.laws:
+        return []
+    return [
+        name
+        for k, name in enumerate(model.parameters)
+        if weights(system, (*values[:k], None, *values[k + 1 :])) != free.laws
+    ]
+
+
+def _remarks(free: DiseaseFree, solved: Solved, pinned: list[str]) -> list[str]:
+    system, split, graph = free.system, solved.matrices.split, free.system.graph
+    notes = [split.note] if split.note else []
+    if split.shed:
+        terms = ", ".join(f"{system.printer(t)} in {system.model.states[i]}" for i, t in split.shed)
+        notes.append(
+            f"No infected compartment loses {terms}. As shedding or growth in a reservoir, this "
+            "is counted as a transfer; [new_infections] can say otherwise"
+        )
+    if pinned:
+        notes.append(f"The expression holds only at the present {', '.join(pinned)}")
+    nodes = [graph.nodes[k] for k in needed(graph.nodes, solved.matrices.nodes + free.equations)]
+    if any(node.op is Op.CHOOSE for node in nodes):
+        notes.append("The expression is that of the smooth piece next to the disease-free state")
+    if any(node.op is Op.POWER and node.operands[0] == graph.zero for node in nodes):
+        notes.append("R0 jumps where a power of an infected state passes through 1")
+    return notes
+
+
+def _elasticities(
+    model: Model, free: DiseaseFree, solved: Solved, pinned: list[str]
+) -> dict[str, float]:
+    system, point, value = free.system, solved.point, solved.value
+    if value == 0:
+        return dict.fromkeys(model.parameters, np.nan)
+    new, out, stay = (matrix[0] for matrix in solved.numbers[:3])
+    leading = [g for g in groups((new != 0) | (out != 0)) if solved.radius(g) > value * (1 - 1e-11)]
+    found = []
+    for group in leading:
+        # With w (F - R0 V) = 0 = (F - R0 V) v, the change in R0 is w (dF - R0 dV) v / w V v.
+        left, right = (_perron(matrix) for matrix in (solved.block(group).T, solved.block(group)))
+        share = np.zeros_like(new)
+        share[np.ix_(group, group)] = np.outer(left, stay[np.ix_(group, group)] @ right)
+        slope = _slope(system, solved.matrices.whole, np.stack([share, -value * share]), point)
+        slope /= left @ right
+        # The disease-free state moves with the parameters too.
+        if (moved := slope[system.healthy]).any():
+            jacobian = free.residual(point[None])[1][0]
+            pull = solve(jacobian.T[None], moved[None])[0]
+            slope -= _slope(system, free.equations, pull, point)
+        found.append(np.where(point == 0, 0, slope * point / value)[system.n :])
+    # Where strains tie, R0 has a corner in each parameter that parts them.
+    result = np.where((np.ptp(found, axis=0) < 1e-9), found[0], np.nan)
+    result[abs(result) < 1e-14] = 0
+    return {
+        name: np.nan if name in pinned and model.parameters[name] else item
+        for name, item in zip(model.parameters, result.tolist(), strict=True)
+    }
+
+
+def _perron(matrix: Floats) -> Floats:
+    values, vectors = np.linalg.eig(matrix)
+    return abs(vectors[:, values.real.argmax()])
+
+
+def _slope(system: Linearization, nodes: list[int], shares: Floats, point: Floats) -> Floats:
+    """The gradient of a weighted sum of nodes, by the uninfected states and the parameters."""
+    graph, shares = system.graph, shares.ravel()
+    used = np.flatnonzero(shares)
+    seeds = {i: {i: graph.one} for i in range(len(point)) if i not in system.infected}
+    rows = gradients(graph, [nodes[k] for k in used], seeds)
+    entries = [(k, i, node) for k, row in zip(used, rows, strict=True) for i, node in row.items()]
+    which, inputs, outputs = np.array(entries, dtype=int).reshape(-1, 3).T
+    values = Evaluator(graph, outputs.tolist(), system.n).limit(point[None], system.infected)[0]
+    slope = np.bincount(inputs, shares[which] * values, len(point)).astype(float)
+    # At a tie between parameters, there is a corner or a jump in each of them.
+    flags = np.array(Evaluator(graph, nodes, system.n).flags, dtype=int)
+    tied = flags[Evaluator(graph, flags.tolist(), system.n)(point[None])[0] == 0]
+    slope[inputs_of(graph.nodes, tied.tolist())] = np.nan
+    return slope
+
+
+def formula(model: Model, strain: int | None) -> Formula | None:
+    """The closed form of one strain's R0, or of the whole."""
+    from .expression import closed_form
+
+    with LOCK, np.errstate(all="ignore"):
+        free, solved, _ = _solve(model)
+        if _pinned(free, model) and not np.isin(np.vstack(sum(free.laws, ())), (0, 1)).all():
+            return None  # the weights of a total would stand in it as numbers
+        strains = _strains(solved) if strain is None else [_strains(solved)[strain]]
+        value = solved.value if strain is None else solved.radius(strains[0])
+        return closed_form(free, solved.matrices, solved.point, strains, value)

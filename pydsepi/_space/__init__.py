@@ -1,0 +1,1 @@
+"""Where a study takes place: scaling, invariant faces, conserved totals and smooth pieces."""

@@ -1,0 +1,90 @@
+"""Invariant faces: sets of states that can be nonzero while all the others stay at zero."""
+
+from functools import cached_property
+
+import numpy as np
+
+from .._core.arrays import Array, Floats
+from .._engines.field import Field
+
+Face = frozenset[int]  # the states that are free
+MAX_FACES = 128
+_SIZES = (1e-12, 1e-6, 1e-2, 0.5, 30, 1e4, 1e8, 1e13)
+
+
+class Faces:
+    """Reads the structure of the equations off their values at points of all sizes."""
+
+    def __init__(
+        self, field: Field, base: Floats, low: Floats, high: Floats, weights: Floats, totals: Floats
+    ) -> None:
+        n = field.states
+        self._field = field
+        self._samples = np.tile(base, (len(_SIZES), 1))
+        generator = np.random.default_rng(0)
+        signs = np.where((low < 0) & (generator.random((len(_SIZES), n)) < 0.5), -1, 1)
+        self._samples[:, :n] = np.outer(_SIZES, generator.uniform(0.5, 1.5, n)) * signs
+        self._whole = frozenset(range(n))
+        self._always = frozenset(np.flatnonzero(low != 0).tolist())
+        self._needs = [frozenset(np.flatnonzero(row).tolist()) for row in weights[totals != 0]]
+        self._known: dict[Face, tuple[Face, Face]] = {}
+        self.complete = True
+
+    def _flows(self, face: Face) -> tuple[Face, Face]:
+        """With only these states nonzero: the others that move, and the own that only fall."""
+        if face not in self._known:
+            field, points = self._field, self._samples.copy()
+            points[:, sorted(self._whole - face)] = 0
+            with np.errstate(all="ignore"):
+                gain, loss = field.balances(points, field.as_written).T
+                moving = (abs(gain - loss) > 1e-13 * (gain + loss)).any(axis=1)
+                falling = (gain == 0).all(axis=1) & (loss > 0).all(axis=1)
+            if field.switches:
+                falling[:] = False  # the samples may have missed a piece
+            self._known[face] = _members(moving) - face, (_members(falling) & face) - self._always
+        return self._known[face]
+
+    def closure(self, states: Face) -> Face:
+        """The smallest invariant face with these states."""
+        face = states | self._always
+        while fed := self._flows(face)[0]:
+            face |= fed
+        return face
+
+    def around(self, point: Floats) -> Face:
+        return self.closure(_members(point[: self._field.states] != 0))
+
+    def _sustained(self, face: Face) -> Face:
+        """The face without the states that die out on it, and that no equilibrium can hold."""
+        while dying := self._flows(face)[1]:
+            face -= dying
+        return face
+
+    def dependence(self, state: int) -> int:
+        """How many states this one brings with it: least for those that outlast the disease."""
+        return len(self.closure(frozenset([state])))
+
+    def _settled(self, states: Face) -> Face:
+        face = self.closure(states)
+        for need in self._needs:
+            if not need & face:
+                face = self.closure(face | {min(need, key=self.dependence)})
+        return self.closure(self._sustained(face))
+
+    @cached_property
+    def all(self) -> list[Face]:
+        """The faces that may hold equilibria, smallest first, up to `MAX_FACES` of them."""
+        found = list(dict.fromkeys([self._settled(frozenset()), self._settled(self._whole)]))
+        for face in found:
+            for state in self._whole - self._always:
+                changed = self._sustained(face - {state}) if state in face else face | {state}
+                if (other := self._settled(changed)) not in found:
+                    found.append(other)
+            if len(found) > MAX_FACES:
+                self.complete = False
+                break
+        return sorted(found[:MAX_FACES], key=lambda face: (len(face), sorted(face)))
+
+
+def _members(mask: Array) -> Face:
+    return frozenset(np.flatnonzero(mask).tolist())

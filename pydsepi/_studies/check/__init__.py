@@ -1,0 +1,1 @@
+"""Testing a claim against computed points."""

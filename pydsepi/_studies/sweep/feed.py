@@ -1,0 +1,147 @@
+"""Hands samples to a pool a few at a time, and finds out which of them kills its worker."""
+
+import time
+from collections import Counter, deque
+from collections.abc import Callable, Iterator, Mapping
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
+from itertools import islice
+from typing import Any
+
+from ..._core.arrays import Array, Floats
+from ..._core.errors import ComputationError, Error
+from ..._core.reporting import Progress
+from .job import Job, Outcome
+from .pools import Pool, deaths
+
+BATCH_SECONDS, BATCH_SIZE = 0.2, 50  # enough to hide the cost of sending a batch
+# A death takes the innocent along. So a sample runs alone once it has been present at two, and is
+# given up after two more.
+ALONE, GUILTY = 2, 4
+CRASH = "its worker died each time: a crash, too little memory, or a hang in compiled code"
+
+
+class Feed:
+    def __init__(
+        self,
+        pool: Pool,
+        job: Job,
+        samples: Mapping[str, Floats],
+        missing: Array,
+        keep: Callable[[list[Outcome]], None],
+    ) -> None:
+        self.pool, self.job, self.samples, self.keep = pool, job, samples, keep
+        self.total, self.left = len(next(iter(samples.values()))), len(missing)
+        self.fresh: Iterator[int] = map(int, missing)
+        self.again: deque[int] = deque()
+        self.suspects: deque[int] = deque()
+        self.strikes: Counter[int] = Counter()
+        self.flying: dict[Future[Any], list[int]] = {}
+        self.broken = False
+        self.pace: float | None = None  # seconds a sample, lately
+        self.first: tuple[float, int] | None = None  # when results began, and what was left then
+
+    def run(self, progress: Progress) -> None:
+        try:
+            while self.left:
+                workers = self.pool.size()
+                progress(self._status(workers))
+                if self.broken and not self.flying:
+                    self._recover()
+                self._fill(max(workers, 1))
+                for future in wait(self.flying, 1, FIRST_COMPLETED).done:
+                    self._collect(future)
+            progress(self._status(1))
+        except BaseException:
+            self._salvage()
+            raise
+
+    def _recover(self) -> None:
+        self.pool.recover()
+        self.broken = False
+
+    def _fill(self, workers: int) -> None:
+        if self.suspects and not self.flying:
+            self._submit([self.suspects[0]])
+        while not (self.suspects or self.broken) and len(self.flying) < 2 * workers:
+            size = 1 if self.pace is None else int(BATCH_SECONDS / max(self.pace, 1e-6))
+            size = max(1, min(size, BATCH_SIZE, self.left // (4 * workers)))
+            batch = [self.again.popleft()] if self.again else list(islice(self.fresh, size))
+            if not batch:
+                return
+            self._submit(batch)
+
+    def _submit(self, batch: list[int]) -> None:
+        values = [{name: float(column[k]) for name, column in self.samples.items()} for k in batch]
+        self.flying[self.pool.submit(self.job, list(zip(batch, values, strict=True)))] = batch
+
+    def _collect(self, future: Future[Any]) -> None:
+        batch = self.flying[future]
+        if future.cancelled():
+            raise ComputationError("the executor or the scheduler shut down in mid-sweep.")
+        if (error := future.exception()) is None:
+            outcomes, seconds = future.result()
+            pace = seconds / len(outcomes)
+            self.pace = pace if self.pace is None else (self.pace + pace) / 2
+            self._finish(outcomes)
+            self.again += batch[len(outcomes) :]
+        elif deaths(error):
+            self.broken |= isinstance(error, BrokenExecutor)
+            for sample in batch:
+                self._blame(sample, deaths(error))
+        else:
+            raise _unfit(error) from error
+        del self.flying[future]
+
+    def _blame(self, sample: int, weight: int) -> None:
+        alone = self.strikes[sample] >= ALONE
+        self.strikes[sample] += weight
+        if not alone:
+            self.strikes[sample] = min(self.strikes[sample], ALONE)
+            (self.suspects if self.strikes[sample] == ALONE else self.again).append(sample)
+        elif self.strikes[sample] >= GUILTY:
+            if self.broken:
+                self._recover()
+            # Workers that die with nothing to do would otherwise condemn every sample in turn.
+            if error := self.pool.submit(self.job, []).exception():
+                raise _unfit(error) from error
+            self._finish([{"sample": sample, "status": "crashed", "reason": CRASH}])
+
+    def _finish(self, outcomes: list[Outcome]) -> None:
+        self.keep(outcomes)
+        self.left -= len(outcomes)
+        self.first = self.first or (time.monotonic(), self.left)
+        for outcome in outcomes:
+            if self.strikes.pop(outcome["sample"], 0) >= ALONE:
+                self.suspects.remove(outcome["sample"])
+
+    def _salvage(self) -> None:
+        for future in self.flying:
+            if not future.done():
+                self.pool.cancel(future)
+            elif not future.cancelled() and future.exception() is None:
+                self.keep(future.result()[0])
+
+    def _status(self, workers: int) -> str:
+        done = f"{self.total - self.left:,} of {self.total:,} samples"
+        if not workers:
+            return f"{done}; waiting for a worker to join the scheduler"
+        if self.first is None:
+            return f"{done}; starting workers, and compiling what is not in their caches"
+        since, before = self.first
+        if not 0 < self.left < before:
+            return done
+        seconds = (time.monotonic() - since) * self.left / (before - self.left)
+        return f"{done}; about {duration(seconds)} left"
+
+
+def _unfit(error: BaseException) -> ComputationError:
+    if deaths(error):
+        return ComputationError("the workers die before they get to a sample. See their output.")
+    what = error if isinstance(error, Error) else f"{type(error).__name__}: {error}."
+    return ComputationError(f"a worker cannot run the sweep: {what}")
+
+
+def duration(seconds: float) -> str:
+    if seconds < 90:
+        return f"{max(seconds, 1):.0f} s"
+    return f"{seconds / 60:.0f} min" if seconds < 5400 else f"{seconds / 3600:.1f} h"
