@@ -6,10 +6,12 @@ from functools import cached_property
 
 import numpy as np
 
+from .._core import tolerances as tol
 from .._core.arrays import Array, Floats
-from .._engines.kernel import address, kernel
 from .._engines.system import System
 from .._space.space import Chart
+
+_ON_NODE = 1e-9  # of a step: a cut this near a node replaces it, so that no step has length zero
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,38 +54,22 @@ class Arc:
         k = int(position)
         if k == position:
             return self.with_nodes(self.z[k : k + 1], self.tangents[k : k + 1])
-        z, tangent = np.empty((2, 1, self.system.unknowns))
-        size = self.z.strides[0]
-        a, ta = address(self.z) + k * size, address(self.tangents) + k * size
-        found = kernel().locate(
-            self.system.address,
-            a,
-            ta,
-            a + size,
-            ta + size,
-            position - k,
-            address(z),
-            address(tangent),
-        )
-        return Arc(self.chart, self.system, z, tangent) if found else None
+        found = self.system.between(self.z[k : k + 2], self.tangents[k : k + 2], position - k)
+        return None if found is None else self.with_nodes(*found)
 
     def until(self, position: float, last: "Arc") -> "Arc":
         """The arc up to a position, with `last` as its node there."""
-        count = int(np.ceil(position - 1e-9))
+        count = int(np.ceil(position - _ON_NODE))
         return self.with_nodes(
             np.vstack([self.z[:count], last.z]), np.vstack([self.tangents[:count], last.tangents])
         )
 
     def holds(self, points: Floats) -> Array:
         """Which of the points lie on the arc."""
-        system, found = self.system, np.zeros(len(points), dtype=bool)
+
         absent = [i for i in range(self.chart.space.n) if i not in self.chart.free]
-        on_face = ~points[:, absent].any(axis=1)
-        z = system.coordinates(points[on_face])
-        hits = np.zeros(len(z), dtype=bool)
-        nodes = (len(self), address(self.z), address(self.tangents))
-        kernel().contains(system.address, *nodes, len(z), address(z), address(hits))
-        found[on_face] = hits
+        found: Array = (points[:, absent] != 0).sum(axis=1) == 0
+        found[found] = self.system.contains(self.z, self.tangents, points[found])
         return found
 
     def drift(self) -> Floats:
@@ -91,7 +77,7 @@ class Arc:
         system = self.system
         points, slopes = system.expand(self.z)
         size = abs(points[:, self.chart.space.varied] / slopes[:, system.states :])
-        return self.tangents[:, system.states : system.free] / np.clip(size, 1e-4, 1)
+        return self.tangents[:, system.states : system.free] / np.clip(size, tol.SMALLEST_SCALE, 1)
 
 
 def beside(chart: Chart, system: System, z: Floats, distance: float) -> Arc | None:

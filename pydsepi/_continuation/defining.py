@@ -4,12 +4,16 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._core import tolerances as tol
 from .._core.arrays import Floats
+from .._core.kinds import Kind
 from .._engines.system import Axis, Condition, Map, System
-from .._space.local import Block, Local
+from .._space.local import Block, Local, generic
 from .._space.space import Chart
 
-CROSSING = 1e-4  # below this regularity, a point may be one where branches cross
+# Of `regularity`, which is about the distance in z to a crossing. Nearer than this, a tangent
+# has lost half its digits.
+CROSSING = 1e-4
 
 
 class Start(NamedTuple):
@@ -20,22 +24,25 @@ class Start(NamedTuple):
     z: Floats
 
 
-def start(kind: str, chart: Chart, point: Floats, border: int = -1, block: Block = ()) -> Start:
+Seed = tuple[Kind, Start]  # the kind of a branch, and a solution of its system
+
+
+def start(kind: Kind, chart: Chart, point: Floats, border: int = -1, block: Block = ()) -> Start:
     """The system of that kind of branch, with `border` as one more equation if it is given.
 
     In one parameter fewer than the curve needs, the same system defines a single point.
     """
-    if kind in ("equilibrium", "border"):
+    if kind in (Kind.EQUILIBRIUM, Kind.BORDER):
         system = chart.system(border=border)
-    elif kind == "hopf":
+    elif kind == Kind.HOPF:
         return _hopf(chart, point, border, block)
-    elif kind == "transcritical":
+    elif kind == Kind.TRANSCRITICAL:
         block = block or invading_block(chart, point)
         if not block or block == chart.own_block:
             return _crossing(chart, point)
         system = chart.system(Condition.SINGULAR, block, border=border)
     else:
-        condition = Condition.TAKENS if kind == "bt" else Condition.SINGULAR
+        condition = Condition.TAKENS if kind == Kind.TAKENS else Condition.SINGULAR
         system = chart.system(condition, block or chart.own_block, border=border)
     return Start(chart, system, system.coordinates(point))
 
@@ -46,7 +53,7 @@ def invading_block(chart: Chart, point: Floats) -> Block:
 
     def nearness(block: Block) -> float:
         values = local.eigenvalues(block)
-        return float(abs(values).min() / (local.noise(block, values)[0] + 1e-300))
+        return float(abs(values).min() / (local.noise(block, values)[0] + tol.TINY))
 
     return min((block for block in local.blocks if block), key=nearness, default=())
 
@@ -80,9 +87,9 @@ def weighted_jacobian(chart: Chart, point: Floats) -> tuple[Floats, Floats]:
     """The equilibrium system's Jacobian and its row weights, where a whole row may vanish."""
     plain = chart.system()
     z = plain.coordinates(point)
-    shift = 0.05 * np.cos(np.arange(1.0, len(z) + 1) ** 2)
+    shift = tol.WIDE_REACH * generic(len(z))
     near = np.hstack([plain.unscaled(z + side * shift)[1] for side in (-1, 0, 1)])
-    weights = 1 / np.maximum(np.nan_to_num(abs(near)).max(axis=1), 1e-300)
+    weights = 1 / np.maximum(np.nan_to_num(abs(near)).max(axis=1), tol.TINY)
     return weights[:, None] * plain.unscaled(z)[1], weights
 
 

@@ -5,7 +5,13 @@ from typing import Generic, NamedTuple, Protocol, Self, TypeVar
 
 import numpy as np
 
+from .._core import tolerances as tol
 from .._core.arrays import Floats
+from .._core.roots import root
+
+_GOAL = 1e-13  # in z: the default error of a zero, which is what rounding leaves of a coefficient
+# Of a test's size at the ends of its bracket. A zero leaves far less; a jump or a pole far more.
+_SMALL = 1e-4
 
 
 class Nodes(Protocol):
@@ -134,7 +140,9 @@ class Scan(Generic[Curve]):
             with np.errstate(all="ignore"):
                 where, depth = _vertex(s[0], s[1], s[2], known[a], known[b], known[c])
             position, lowest = float(np.interp(where, s, (a, b, c))), known[order[best]]
-            if s[2] - s[0] < 1e-10 or (turn and max(known[a], known[c]) < 2 * lowest < 4 * depth):
+            if s[2] - s[0] < tol.ACCURACY or (
+                turn and max(known[a], known[c]) < 2 * lowest < 4 * depth
+            ):
                 return None
             if turn % 3 == 2 or not a < position < c or position in known:
                 near, far = (b, a if b - a > c - b else c) if order[best] == b else (order[best], b)
@@ -147,36 +155,25 @@ class Scan(Generic[Curve]):
                 return position
         return None
 
-    def zero(self, bracket: Bracket, goal: float = 1e-13) -> Zero[Curve]:
-        """The zero in a bracket, by the method of Anderson and Bjorck with bisection as a guard.
-
-        SciPy's root finders would cost more to import than a whole diagram takes.
-        """
+    def zero(self, bracket: Bracket, goal: float = _GOAL) -> Zero[Curve]:
+        """The zero in a bracket, to within the distance `goal` along the curve."""
         a, b, test = bracket
         ends = np.searchsorted(self.positions, (a, b))
-        fa, fb = self.values[ends, test]
-        nearer = ends[int(abs(fb) < abs(fa))]
-        node = self.nodes.joined([], [nearer])
-        per_position = float(np.diff(self.arc.distance(np.array([a, b])))[0]) / (b - a)
-        best = Zero(self.positions[nearer], node, self.values[nearer], (b - a) * per_position)
-        for turn in range(80):
-            position = (a + b) / 2 if turn % 6 == 5 else b - fb * (b - a) / (fb - fa)
-            sample = self.sample(min(max(position, bracket.start), bracket.end))
-            if sample is None or not np.isfinite(value := sample.values[test]):
-                break
-            slope = abs((value - fb) / (position - b)) if position != b else np.inf
-            error = min(abs(b - a), abs(value) / slope if slope else np.inf) * per_position
-            best = Zero(position, sample.node, sample.values, error)
-            if value == 0 or error < goal:
-                break
-            if value * fb > 0:
-                fa *= 1 - value / fb if value / fb < 1 else 0.5
-            else:
-                a, fa = b, fb
-            b, fb = position, value
-        return best
+        samples: dict[float, Sample[Curve] | None] = {}
 
-    def is_zero(self, values: Floats, bracket: Bracket, share: float = 1e-4) -> bool:
+        def value(position: float) -> float:
+            sample = samples[position] = self.sample(position)
+            return sample.values[test] if sample else np.nan
+
+        length = float(np.diff(self.arc.distance(np.array([a, b])))[0]) / (b - a)  # of one step
+        fa, fb = self.values[ends, test]
+        position, error = root(value, a, fa, b, fb, goal / (length + tol.TINY))
+        if sample := samples.get(position):
+            return Zero(position, sample.node, sample.values, error * length)
+        k = ends[int(position == b)]
+        return Zero(position, self.nodes.joined([], [k]), self.values[k], error * length)
+
+    def is_zero(self, values: Floats, bracket: Bracket, share: float = _SMALL) -> bool:
         """Whether the bracket's test is small here. At a pole or a jump it is not."""
         ends = np.searchsorted(self.positions, bracket[:2])
         size = abs(self.values[ends, bracket.test]).max()

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._core import tolerances as tol
 from .._core.arrays import Array, Floats
 from .._engines.system import Condition, Map, System
 from .._engines.walk import Engine, Verdict, Walk
@@ -13,6 +14,10 @@ from .arc import Arc
 from .scan import Scan
 
 MAX_BORDERS = 200
+# Shares of the unit tangent. A parameter with less than the first has all but stopped, and an
+# unknown with more than the last clearly moves. The middle one is `MOVING` of walk.c.
+STOPPED, _MOVING, _CLEARLY = 1e-4, 1e-3, 1e-2
+_FAR = 1e3  # in z: stands for the distance to a bound that is infinite
 
 
 class End(NamedTuple):
@@ -98,14 +103,14 @@ def _arc(
         np.vstack([raw.z, more.points[1 : more.count]]),
         np.vstack([raw.tangents, more.tangents[1 : more.count]]),
     )
-    moved = abs(longer.drift()[len(raw) :]).max(initial=0) > 1e-2
+    moved = abs(longer.drift()[len(raw) :]).max(initial=0) > _CLEARLY
     return _cut(longer, verdict) if moved else (arc, end)
 
 
 def _margins(arc: Arc) -> tuple[Floats, Floats]:
     """The distance to each lower bound, upper bound and border; negative beyond it."""
     system, field = arc.system, arc.chart.field
-    margins = np.minimum(np.hstack([arc.z - system.low, system.high - arc.z]), 1e3)
+    margins = np.minimum(np.hstack([arc.z - system.low, system.high - arc.z]), _FAR)
     noise = np.zeros_like(margins)
     if not field.switches:
         return margins, noise
@@ -114,7 +119,7 @@ def _margins(arc: Arc) -> tuple[Floats, Floats]:
     sizes = (abs(slopes) * abs(arc.points[:, None, : field.states])).sum(axis=2)
     if system.border >= 0:
         sides[:, system.border] = 0
-    return np.hstack([margins, sides]), np.hstack([noise, 1e-12 * sizes])
+    return np.hstack([margins, sides]), np.hstack([noise, tol.NEGLIGIBLE * sizes])
 
 
 def _cut(arc: Arc, verdict: Verdict) -> tuple[Arc, End]:
@@ -146,10 +151,8 @@ def _on_limit(node: Arc, test: int) -> Arc:
     system = node.system
     if test >= 2 * system.unknowns:
         return node
-    unknown = test % system.unknowns
-    z, move = system.pinned(node.z[0], unknown, np.append(system.low, system.high)[test])
-    near = move <= system.tolerance and abs(z - node.z[0]).max() < 1e-6
-    return node.with_nodes(z[None], node.tangents) if near else node
+    z = system.snapped(node.z[0], test % system.unknowns, np.append(system.low, system.high)[test])
+    return node if z is None else node.with_nodes(z[None], node.tangents)
 
 
 def _boundary(system: System, test: int) -> End:
@@ -167,8 +170,8 @@ def _limit(arc: Arc, settled: bool) -> End:
     z, tangent = arc.z[-1, : system.states], arc.tangents[-1, : system.states]
     # Rounding can stall a curve just before it has settled, or where the model itself ends.
     moving = abs(arc.tangents[-1, system.states : system.free]).max()
-    if settled or moving < 1e-4 or abs(arc.drift()[-1]).max() < 1e-3:
-        if ((abs(z) > 8) & (z * tangent > 0) & (abs(tangent) > 1e-3) & ~_falling(arc)).any():
+    if settled or moving < STOPPED or abs(arc.drift()[-1]).max() < _MOVING:
+        if ((abs(z) > 8) & (z * tangent > 0) & (abs(tangent) > _MOVING) & ~_falling(arc)).any():
             return End(Stop.UNBOUNDED)
         if (_falling(arc) & (z < -4)).any():
             limit = arc.points[-1].copy()
@@ -176,10 +179,21 @@ def _limit(arc: Arc, settled: bool) -> End:
             return End(Stop.BOUNDS, limit=limit)
     parameters = slice(system.states, system.free)
     gaps = np.minimum(arc.z[-1] - system.low, system.high - arc.z[-1])[parameters]
-    return End(Stop.RANGE if gaps.min() < 1e-8 else Stop.STALLED)
+    return End(Stop.RANGE if gaps.min() < tol.NODE_ACCURACY else Stop.STALLED)
+
+
+def limit_chart(arc: Arc, end: End) -> Chart | None:
+    """The chart of the face that holds an arc's limit, unless what vanishes does not stay zero."""
+    if end.limit is None:
+        return None
+    space = arc.chart.space
+    face = space.faces.around(end.limit)
+    if len(face) >= len(arc.chart.free) or space.faces.laws(face) is None:
+        return None
+    return space.chart(end.limit, arc.chart.modes)
 
 
 def _falling(arc: Arc) -> Array:
     """Which free states are on their way to zero at the last node."""
     logarithmic = np.array([axis.map is Map.LOGARITHMIC for axis in arc.chart.axes], dtype=bool)
-    return logarithmic & (arc.tangents[-1, : arc.system.states] < -0.01)
+    return logarithmic & (arc.tangents[-1, : arc.system.states] < -_CLEARLY)

@@ -1,36 +1,48 @@
 """Folds, Hopf points and branch points along a branch of equilibria."""
 
+import sys
+from collections.abc import Iterator
+from functools import cached_property
+
 import numpy as np
 
 from .._continuation.arc import Arc
 from .._continuation.defining import (
     CROSSING,
+    Seed,
     frequencies,
     hopf_start,
     invading_block,
     regularity,
     start,
 )
-from .._continuation.detector import Detector, Found, crossing_eigenvalue, real_parts
+from .._continuation.detector import Data, Detector, Found, crossing_eigenvalue, real_parts
+from .._continuation.examine import FLANK
 from .._continuation.scan import Bracket, Scan, Zero
 from .._continuation.special import REACH, Special, refine
+from .._continuation.trace import End, limit_chart
+from .._core import tolerances as tol
 from .._core.arrays import Array, Floats
-from .._model.record import from_record, to_record
+from .._core.kinds import Kind
+from .._core.sameness import same
+from .._equilibria.stability import stability
 from .._normal_forms import coefficients
-from .._normal_forms.coefficients import Data
-from .._space.local import ROUNDING, Block, Local
-from .._space.space import Chart, Space
+from .._space.local import Block, Local
+from .._space.space import Chart
+from .switching import across, off_face
+
+# Of the unit tangent. At a fold the parameter's share is zero; with more, the branch runs on.
+_TURNING = 1e-3
 
 
 class EquilibriumDetector(Detector):
     """The first test is the parameter's rate of change, and the others are real parts."""
 
-    kind = "equilibrium"
+    kind = Kind.EQUILIBRIUM
 
-    def __init__(self, arc: Arc) -> None:
-        super().__init__(arc)
-        self.blocks = Local(arc.chart, arc.points).blocks
-        self.arc = arc
+    @cached_property
+    def blocks(self) -> list[Block]:
+        return Local(self.chart, self.arc.points).blocks
 
     def _spectra(self, local: Local) -> list[tuple[Block, Array]]:
         return [(block, local.eigenvalues(block)) for block in self.blocks]
@@ -40,12 +52,14 @@ class EquilibriumDetector(Detector):
         values, noise = real_parts(local, self._spectra(local))
         drift, slope = arc.drift(), arc.tangents[:, self.system.states, None]
         # Near a parameter's zero the drift is magnified, and so is its rounding.
-        floor = np.fmax(1e-12, ROUNDING * drift / slope)
+        floor = np.fmax(tol.NEGLIGIBLE, tol.ROUNDING * drift / slope)
         values, noise = np.hstack([drift, values]), np.hstack([floor, noise])
         for k in self._suspects(arc):
             # Beside a crossing a node has few true digits, and its tangent fewer.
-            if (size := max(regularity(self.chart, arc.points[k]), 1e-16)) < CROSSING:
-                noise[k, 0] = max(noise[k, 0], 0.1 * ROUNDING / size**2)
+            if (
+                size := max(regularity(self.chart, arc.points[k]), sys.float_info.epsilon)
+            ) < CROSSING:
+                noise[k, 0] = max(noise[k, 0], 0.1 * tol.ROUNDING / size**2)
                 noise[k, 1 : 1 + len(self.chart.own_block)] /= size
         return values, noise
 
@@ -64,6 +78,13 @@ class EquilibriumDetector(Detector):
         return sides[0] * sides[1] < 0
 
     def identify(self, scan: Scan[Arc], bracket: Bracket) -> Found | None:
+        found, axis = self._identify(scan, bracket), self.space.axes[0]
+        if found and found[1].kind is Kind.BP and 0 in (axis.low, axis.high):
+            # A rate of zero makes most models singular, which is no bifurcation of interest.
+            return None if abs(axis.z(found[1].point[axis.entry])) < tol.ROUNDING else found
+        return found
+
+    def _identify(self, scan: Scan[Arc], bracket: Bracket) -> Found | None:
         chart, own = self.chart, self.chart.own_block
         zero = scan.zero(bracket)
         point = zero.node.points[0]
@@ -75,7 +96,7 @@ class EquilibriumDetector(Detector):
         if not scan.is_zero(zero.values, bracket):
             if block == own and not omega and regularity(chart, point) < CROSSING:
                 return self._crossing(scan, bracket, zero)  # too singular to sample
-            self.space.warn(
+            self.warnings.add(
                 f"stability changes near {self.space.describe(point)} with no eigenvalue on the "
                 "imaginary axis. The Jacobian may jump or be infinite there"
             )
@@ -85,12 +106,13 @@ class EquilibriumDetector(Detector):
         if block != own:
             return zero.position, branch_point(chart, point, block)
         # With symmetry several eigenvalues cross together, and the branch runs straight on.
-        if abs(zero.values[0]) > 1e-3:
+        if abs(zero.values[0]) > _TURNING:
             return self._crossing(scan, bracket, zero)
-        fold = refine("LP", self.kind, start("fold", chart, point))[0]
+        fold = refine(Kind.LP, self.kind, start(Kind.FOLD, chart, point))[0]
         if regularity(chart, fold.point) < CROSSING:
             # The tip of a pitchfork solves the fold's equations as well.
-            crossing = branch_point(chart, fold.point, own, 1e-5 if fold.refined else REACH)
+            reach = tol.SAME_SOLUTION if fold.refined else REACH
+            crossing = branch_point(chart, fold.point, own, reach)
             if crossing.refined:
                 return zero.position, crossing
         return zero.position, fold.described(coefficients.fold(fold.local))
@@ -100,36 +122,91 @@ class EquilibriumDetector(Detector):
         chart, arc = self.chart, self.arc
         found = branch_point(chart, zero.node.points[0], chart.own_block)
         if not found.refined:
-            distances = arc.distance(zero.position) + 3e-3 * np.array([-2, -1, 1, 2])
+            distances = arc.distance(zero.position) + 3 * tol.OFFSET * np.array([-2, -1, 1, 2])
             positions = np.interp(distances, arc.distances, range(len(arc)))
             samples = [sample for p in positions if (sample := scan.sample(p))]
             values = np.array([sample.values[bracket.test] for sample in samples])
             if len(samples) == 4 and abs(np.sign(np.diff(values)).sum()) == 3:
                 powers = np.vander(values / abs(values).max())
                 z = np.linalg.solve(powers, [sample.node.z[0] for sample in samples])[-1]
-                if abs(z - zero.node.z[0]).max() < 3e-3:
+                if abs(z - zero.node.z[0]).max() < 3 * tol.OFFSET:
                     found = branch_point(chart, self.system.point(z), chart.own_block)
         return zero.position, found
 
     def _hopf(self, point: Floats, omega: float, block: Block) -> Special:
         guess = hopf_start(self.chart, point, omega**2, omega**2, block=block)
-        hopf, z = refine("H", self.kind, guess)
+        hopf, z = refine(Kind.H, self.kind, guess)
         data = coefficients.hopf(hopf.local, float(frequencies(guess.system, z)))
         # Cycles that swing absent states about zero lie outside the bounds.
         return hopf.described(data if block == self.chart.own_block else data | {"feasible": False})
 
+    def review(self, scan: Scan[Arc], found: list[Found]) -> list[Found]:
+        self._audit(scan, found)
+        return self._hopf_at_zero(scan)
+
+    def _audit(self, scan: Scan[Arc], found: list[Found]) -> None:
+        """Warn where the number of unstable eigenvalues changes at no special point."""
+        signs, points, describe = scan.signs[:, 1:], scan.nodes.points, self.space.describe
+        clear = np.flatnonzero((signs != 0).all(axis=1))
+        counts = (signs[clear] > 0).sum(axis=1)
+        for k in np.flatnonzero(np.diff(counts)):
+            first, last = scan.positions[clear[k : k + 2]]
+            if not any(first - FLANK <= position <= last + FLANK for position, _ in found):
+                self.warnings.add(
+                    f"the number of unstable eigenvalues changes from {counts[k]} to "
+                    f"{counts[k + 1]} near {describe(points[clear[k]])}, at no special point"
+                )
+        if len(clear) < 0.5 * len(signs):
+            self.warnings.add(
+                f"along the branch through {describe(points[len(signs) // 2])}, an eigenvalue is "
+                "undefined or too near the imaginary axis to decide stability"
+            )
+
+    def _hopf_at_zero(self, scan: Scan[Arc]) -> list[Found]:
+        """A branch never passes a range's end at zero, so a Hopf point there changes no sign."""
+        found, signs = [], scan.signs
+        for end, inner in ((0, 1), (-1, -2)) if len(signs) > 1 else ():
+            critical = np.flatnonzero((signs[end, 1:] == 0) & (signs[inner, 1:] != 0))
+            if len(critical) == 2 and not scan.nodes.points[end, self.space.varied[0]]:
+                values = Local(self.chart, scan.nodes.points[end]).eigenvalues(self.chart.own_block)
+                if (abs(values.real) < tol.NEGLIGIBLE * values.imag).any():
+                    first, last = sorted(scan.positions[[end, inner]])
+                    found.append(self.identify(scan, Bracket(first, last, int(critical[0]) + 1)))
+        return [item for item in found if item and item[1].kind is Kind.H and item[1].refined]
+
     def columns(self, nodes: Arc) -> dict[str, Array]:
-        stable, unstable = coefficients.stability(Local(self.chart, nodes.points))
+        stable, unstable = stability(Local(self.chart, nodes.points))
         return {"stable": stable, "unstable_eigenvalues": unstable}
 
     def mark(self, node: Arc) -> Data:
         return {"stable": bool(self.columns(node)["stable"][0])}
 
+    @classmethod
+    def end_point(cls, arc: Arc, end: End) -> Special | None:
+        if end.limit is None or (chart := limit_chart(arc, end)) is None:
+            return None
+        found = branch_point(chart, end.limit, reach=tol.OFFSET)
+        return found if found.refined and found.data["invasion"] else None
+
+    @classmethod
+    def collision(cls, arc: Arc, switch: int) -> Special | None:
+        found = super().collision(arc, switch)
+        return found and found.described(coefficients.collision(arc.chart, found.point, switch))
+
+    @classmethod
+    def onward(cls, special: Special) -> Iterator[Seed]:
+        if special.crossing:
+            yield from across(special)
+        elif special.kind is Kind.BP and special.data["invasion"]:
+            yield from off_face(cls.kind, special)
+
 
 def branch_point(chart: Chart, point: Floats, block: Block = (), reach: float = REACH) -> Special:
-    found = refine("BP", "equilibrium", start("transcritical", chart, point, block=block), reach)[0]
+    found = refine(
+        Kind.BP, Kind.EQUILIBRIUM, start(Kind.TRANSCRITICAL, chart, point, block=block), reach
+    )[0]
     data = coefficients.branch_point(found.local, found.block)
-    if found.block == chart.own_block and found.refined:
+    if found.crossing and found.refined:
         data |= _signed_invasion(found)
     return found.described(data)
 
@@ -137,13 +214,13 @@ def branch_point(chart: Chart, point: Floats, block: Block = (), reach: float = 
 def _signed_invasion(found: Special) -> Data:
     """The direction of a disease's branch point where states may be negative, as in XPPAUT."""
     space, point = found.chart.space, found.point.copy()
-    model, infected = space.model, [space.names.index(name) for name in space.model.infected]
-    if not infected or (abs(point[infected]) > 1e-9 * space.typical[infected]).any():
+    infected = [space.names.index(name) for name in space.model.infected]
+    sizes = space.scaling.typical[infected]
+    if not infected or not same(point[infected], 0, 10 * tol.ACCURACY, sizes):
         return {}
-    bounds = {**model.bounds, **dict.fromkeys(model.infected, (0, np.inf))}
-    twin = Space(from_record(to_record(model) | {"bounds": bounds}), space.ranges)
-    twin.typical, point[infected] = space.typical, 0
-    if set(infected) & twin.faces.around(point) or twin.laws(twin.faces.around(point)) is None:
+    point[infected] = 0
+    face = space.faces.around(point, absent=infected)
+    if face.intersection(infected) or space.faces.laws(face) is None:
         return {}
-    chart = twin.chart(point, found.chart.modes)
+    chart = space.chart(point, found.chart.modes, face)
     return coefficients.branch_point(Local(chart, point), invading_block(chart, point))

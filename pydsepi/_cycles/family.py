@@ -2,15 +2,13 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 
+from .._core import tolerances as tol
 from .._core.arrays import Array, Floats
 from .._engines.orbit import Orbit
 from .._engines.system import Axis, Map, System
-from .._results.stop import Stop
-from .._results.trajectory import Trajectory
 from .._space.space import Chart
 from .meshing import Unresolved
 
@@ -76,7 +74,7 @@ def orbit_system(chart: Chart, axes: Sequence[Axis]) -> System:
     return System(
         *(space.field, space.base, space.field.as_written, chart.laws, axes, space.axes),
         block=absent,
-        row_weights=space.typical[absent],
+        row_weights=space.scaling.typical[absent],
     )
 
 
@@ -101,23 +99,9 @@ def stability(orbit: Orbit) -> bool | None:
     return bool(exponents[0].real < 0) if abs(exponents[0].real) > noise else None
 
 
-def describe(orbit: Orbit, names: Sequence[str]) -> dict[str, Any]:
-    """The period and the extent."""
-    low, high = orbit.extent.tolist()
-    data = {"period": orbit.period}
-    for name, least, most in zip(names, low, high, strict=True):
-        data |= {f"{name}_min": least, f"{name}_max": most}
-    return data
-
-
 def multipliers(orbit: Orbit) -> list[complex]:
     """The nontrivial ones, largest first. One past 1e308 is infinite."""
     exponents = orbit.exponents[0]
-    sizes, real = np.exp(exponents.real), np.sin(exponents.imag) ** 2 < 1e-24
+    sizes, real = np.exp(exponents.real), abs(np.sin(exponents.imag)) < tol.NEGLIGIBLE
     values = np.where(real, np.copysign(sizes, np.cos(exponents.imag)), np.exp(exponents))
     return [complex(value) for value in values]
-
-
-def trajectory(orbit: Orbit, names: Sequence[str]) -> Trajectory:
-    states = dict(zip(names, orbit.states.T, strict=True))
-    return Trajectory(orbit.times * orbit.period, states, Stop.CLOSED)

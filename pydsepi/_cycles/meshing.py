@@ -4,11 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._core import tolerances as tol
 from .._core.arrays import Floats
 from .._engines.orbit import Orbit
 
 TRACING = 1e-7  # the error allowed in z within an interval, relative to a small orbit's size
 FINE = 1e-9  # the same at special points
+_LAST_MOVE = 1e-11  # in z: the least that is asked of a Newton step, whose sums over a mesh round
 MIN_INTERVALS, MAX_INTERVALS = 8, 600
 
 
@@ -41,7 +43,7 @@ def inner(a: Orbit, b: Orbit, weights: Floats) -> float:
 
 def _allowed(orbit: Orbit, tolerance: float) -> float:
     size = float(swings(orbit).max())
-    return max(tolerance * (size if size < 1 else max(1, size / 10)), 3e-14)
+    return max(tolerance * (size if size < 1 else max(1, size / 10)), 1.5 * tol.ROUNDING)
 
 
 def fitted_mesh(orbit: Orbit, tolerance: float) -> Floats:
@@ -66,7 +68,7 @@ def _through(mesh: Floats, times: Floats) -> Floats:
     places = np.interp(times, mesh, np.arange(len(mesh)))
     keep = abs(np.arange(len(mesh))[:, None] - places).min(axis=1) > 0.45
     keep[[0, -1]] = True
-    return np.union1d(mesh[keep], times[(times > 1e-10) & (times < 1 - 1e-10)])
+    return np.union1d(mesh[keep], times[(times > tol.ACCURACY) & (times < 1 - tol.ACCURACY)])
 
 
 def _aligned(orbit: Orbit, tolerance: float) -> bool:
@@ -82,7 +84,7 @@ def solve(
     size = min(1, swings(guess).max()) / (1 + abs(guess.z).max())
     guess = guess.on(_through(guess.mesh, guess.crossings))
     for _ in range(12):
-        result = guess.corrected(normal, weights, plane, max(30 * tolerance * size, 1e-11))
+        result = guess.corrected(normal, weights, plane, max(30 * tolerance * size, _LAST_MOVE))
         if result is None and size < 1e-3:
             # Beside a BT point, rounding moves the period of a tiny cycle by more than that.
             result = guess.corrected(normal, weights, plane, max(tolerance, 1e-8))
@@ -99,11 +101,20 @@ def solve(
     return None
 
 
-def pinned(guess: Orbit, scalar: int, value: float, tolerance: float = FINE) -> Solved | None:
+def fine(guess: Orbit, normal: Orbit) -> Orbit | None:
+    """As `solve`, for a special point. A caller that gets None reports the point as unrefined."""
+    try:
+        found = solve(guess, normal, FINE)
+    except Unresolved:
+        return None
+    return found and found.orbit
+
+
+def pinned(guess: Orbit, scalar: int, value: float) -> Orbit | None:
     """The orbit at which one parameter, or the logarithm of the period, has this value."""
     moved = guess.like(guess.values.copy())
     moved.scalars[scalar] = value
-    return solve(moved, along(guess, scalar), tolerance)
+    return fine(moved, along(guess, scalar))
 
 
 def along(orbit: Orbit, scalar: int) -> Orbit:

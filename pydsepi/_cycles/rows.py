@@ -7,16 +7,21 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._continuation.scan import Scan
-from .._continuation.special import Special
+from .._continuation.special import REACH, Special
+from .._continuation.study import Examined, Marks
+from .._core import tolerances as tol
 from .._core.arrays import Array, Floats
-from .._curves.examine import Examined, Marks
+from .._core.kinds import Kind
+from .._core.reporting import Warnings
+from .._core.sameness import same
 from .._engines.orbit import Orbit
 from .._results.stop import Stop
 from .._space.space import Chart, Space
-from .family import Family, describe, point_of, trajectory
+from .family import Family, point_of
 
 # The orbit near a guess at which one parameter has exactly this z, if it can be found.
 Pin = Callable[[Orbit, int, float], Orbit | None]
+AT_LIMIT = 1e-5  # of a step: a point this far past a branch's limit lies on it, within its error
 
 
 class Row(NamedTuple):
@@ -28,12 +33,25 @@ class Row(NamedTuple):
     special: Special | None = None
 
 
+def row_at(position: float, orbit: Orbit, special: Special | None = None) -> Row:
+    point = point_of(orbit, orbit.extent[1])
+    if special:
+        point[orbit.system.field.states :] = special.point[orbit.system.field.states :]
+    return Row(position, orbit, point, special)
+
+
 def special_on(
-    chart: Chart, kind: str, on: str, orbit: Orbit, error: float, **data: Any
+    chart: Chart, kind: Kind, on: Kind, orbit: Orbit, error: float, **data: Any
 ) -> Special:
-    names = chart.space.model.states
-    point = point_of(orbit, orbit.states[0])
-    return Special(kind, on, chart, point, error, describe(orbit, names) | data, orbit=orbit)
+    data = {"period": orbit.period} | _extents(chart.space, orbit.extent.tolist()) | data
+    return Special(kind, on, chart, point_of(orbit, orbit.states[0]), error, data, orbit=orbit)
+
+
+def _extents(space: Space, extent: Any) -> dict[str, Any]:
+    pairs = zip(space.model.states, *extent, strict=True)
+    return {
+        k: v for name, low, high in pairs for k, v in ((f"{name}_min", low), (f"{name}_max", high))
+    }
 
 
 def limit_of(space: Space, family: Family, stop: Stop, pin: Pin) -> tuple[float, Orbit] | None:
@@ -49,11 +67,11 @@ def limit_of(space: Space, family: Family, stop: Stop, pin: Pin) -> tuple[float,
             values = nodes.scalars[:, [j for j, _ in edges]] - [edge for _, edge in edges]
         else:
             low, high = np.array([orbit.extent for orbit in nodes.orbits]).transpose(1, 0, 2)
-            values = np.minimum(np.hstack([low - space.low, space.high - high]), 1e300)
+            values = np.minimum(np.hstack([low - space.low, space.high - high]), 1 / tol.TINY)
         return values, np.zeros(1)
 
     scan = Scan(step, margins)
-    zeros = [(scan.zero(bracket, 1e-7), bracket.test) for bracket in scan.brackets()]
+    zeros = [(scan.zero(bracket, tol.ORBIT_ACCURACY), bracket.test) for bracket in scan.brackets()]
     if not zeros:
         return last, family.orbits[last]
     zero, test = min(zeros, key=lambda pair: pair[0].position)
@@ -89,11 +107,11 @@ def crossings(
     found = []
     for bracket in scan.brackets():
         j, entry, value, level = targets[bracket.test]
-        zero = scan.zero(bracket, 1e-7)
+        zero = scan.zero(bracket, tol.ORBIT_ACCURACY)
         rough = zero.node.orbits[0]
         exact = pin(rough, j, level)
         # Where the branch is all but vertical, the parameter does not single out one orbit.
-        if exact is None or abs(exact.scalars - rough.scalars).max() > 1e-2:
+        if exact is None or not same(exact.scalars, rough.scalars, REACH, 1):
             found.append(Crossing(zero.position, rough, entry, value, np.inf))
         else:
             shift = np.delete(exact.scalars - rough.scalars, j)
@@ -119,21 +137,21 @@ def marked(special: Special, crossing: Crossing) -> Special:
 
 
 def finished(
-    space: Space, kind: str, rows: list[Row], stops: tuple[Stop, Stop], data: dict[str, Array]
+    space: Space,
+    kind: Kind,
+    rows: list[Row],
+    stops: tuple[Stop, Stop],
+    data: dict[str, Array],
+    warnings: Warnings,
 ) -> Examined:
-    names, points = space.model.states, np.array([row.point for row in rows])
+    points, orbits = np.array([row.point for row in rows]), [row.orbit for row in rows]
     for side, stop in zip((0, -1), stops, strict=True):
-        if not stop.complete:
-            space.warn(f"the {kind} branch at {space.describe(points[side])} {stop.message}")
         for axis in space.axes if stop is Stop.RANGE else ():
             for edge in (axis.low, axis.high):
-                if abs(axis.z(points[side, axis.entry]) - axis.z(edge)) < 1e-12:
+                end = axis.z(points[side, axis.entry])
+                if orbits[0].system.level(end, axis.z(edge), tol.NEGLIGIBLE):
                     points[side, axis.entry] = edge
-    low, high = np.array([row.orbit.extent for row in rows]).transpose(1, 2, 0)
-    columns = {"period": np.array([row.orbit.period for row in rows]), **data}
-    for name, least, most in zip(names, low, high, strict=True):
-        columns |= {f"{name}_min": least, f"{name}_max": most}
+    columns = {"period": np.array([orbit.period for orbit in orbits]), **data}
+    columns |= _extents(space, np.array([orbit.extent for orbit in orbits]).transpose(1, 2, 0))
     specials = [row.special for row in rows if row.special]
-    orbits = tuple(trajectory(row.orbit, names) for row in rows)
-    publics = tuple(special.public() for special in specials)
-    return Examined(space.branch(kind, points, columns, stops, publics, orbits), specials)
+    return Examined(kind, points, columns, stops, specials, warnings, orbits)

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._core import tolerances as tol
 from .._core.arrays import Floats
 from .._engines.orbit import Orbit
 from .._engines.system import Map
@@ -17,6 +18,7 @@ TOUCHING = 1e-4  # likewise; an orbit that misses a saddle's manifold by 1e-8 co
 # An orbit that stays near the saddle for this many of its slower time constants has the
 # parameter of the loop to about NEAR * exp(-DWELL) of the range over which its cycles exist.
 DWELL = 16.0
+_SLOW = 0.05  # of the orbit's top speed: only where it is slower is an equilibrium looked for
 
 
 class Saddle(NamedTuple):
@@ -62,7 +64,7 @@ def _equilibrium(chart: Chart, orbit: Orbit, node: int) -> tuple[Chart, Floats] 
     system = chart.frozen(guess)
     z, move = system.correct(system.coordinates(guess))
     point = system.point(z)
-    if move > 1e-9 or chart.field.piece(point) != chart.modes:
+    if move > 10 * tol.ACCURACY or chart.field.piece(point) != chart.modes:
         return None
     axes = orbit.system.axes[: orbit.system.states]
     if any(axis.map is Map.LOGARITHMIC and point[axis.entry] <= 0 for axis in axes):
@@ -73,7 +75,7 @@ def _equilibrium(chart: Chart, orbit: Orbit, node: int) -> tuple[Chart, Floats] 
 def fold_to_come(saddle: Saddle, orbit: Orbit) -> bool:
     """In the plane a loop has its saddle's stability, so a cycle with the other has yet to fold."""
     planar = orbit.system.states == 2 and not orbit.system.block
-    neutral = abs(saddle.quantity) < 1e-8 * saddle.rate
+    neutral = abs(saddle.quantity) < tol.AGREEMENT * saddle.rate
     return planar and not neutral and stability(orbit) != (saddle.quantity < 0)
 
 
@@ -81,7 +83,7 @@ def touches_another(saddle: Saddle, orbit: Orbit) -> bool:
     """Whether the orbit also runs into a second equilibrium, as a heteroclinic loop does."""
     speeds = _speeds(orbit)
     away = np.where(_distances(orbit, saddle.point)[:-1] > NEAR, speeds, np.inf)
-    if away.min() > 0.05 * speeds.max():
+    if away.min() > _SLOW * speeds.max():
         return False
     other = _equilibrium(saddle.chart, orbit, int(away.argmin()))
     return other is not None and bool(_distances(orbit, other[1])[away.argmin()] < TOUCHING)
@@ -90,7 +92,7 @@ def touches_another(saddle: Saddle, orbit: Orbit) -> bool:
 def nearby_saddle(chart: Chart, orbit: Orbit) -> Saddle | None:
     """The hyperbolic saddle at which the orbit slows down, if there is one on its face."""
     speeds = _speeds(orbit)
-    if speeds.min() > 0.05 * speeds.max():
+    if speeds.min() > _SLOW * speeds.max():
         return None
     if (found := _equilibrium(chart, orbit, int(speeds.argmin()))) is None:
         return None
@@ -99,7 +101,7 @@ def nearby_saddle(chart: Chart, orbit: Orbit) -> Saddle | None:
     rising, falling = values[values.real > 0], values[values.real < 0]
     if not len(rising) or not len(falling) or len(rising) + len(falling) < len(values):
         return None
-    depth = np.log(_distances(orbit, point) / NEAR + 1e-12)
+    depth = np.log(_distances(orbit, point) / NEAR + tol.NEGLIGIBLE)
     below = np.minimum(depth, 0)
     with np.errstate(invalid="ignore"):
         near = np.where(depth[1:] * depth[:-1] < 0, np.diff(below) / np.diff(depth), depth[1:] < 0)

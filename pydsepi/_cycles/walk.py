@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._continuation.special import Special
+from .._core import tolerances as tol
 from .._engines.orbit import Orbit, degree_for
 from .._normal_forms.formulas import hopf_vectors
 from .._results.stop import Stop
@@ -17,12 +18,17 @@ from .meshing import Solved, Unresolved, difference, inner, shifted, swings, wei
 from .saddles import DWELL, Saddle, fold_to_come, nearby_saddle, touches_another
 
 BIRTH = 4e-3  # the size of the first cycle, in z
+_FIRST_SHIFT = 5e-3  # in z: the most that the parameter and the log of the period move up to it
+_SHORTEST = 1e-7  # of the orbit's size: a step that the error of the mesh would outweigh
+# Of the orbit's size. A cycle that grazes a border turns a corner, however short the step. So a
+# step shorter than this is kept whatever its turn, if it misses by less than three times this.
+_CORNER = 1e-3
 MAX_CYCLES = 1500
 LONGEST = 1e5  # times the first period
 TURN = 0.12  # the correction to aim for, as a share of the step
 
 # The part of an orbit that vanishes where its branch is born.
-Offspring = Callable[[Orbit], Orbit]
+Amplitude = Callable[[Orbit], Orbit]
 
 
 class Walked(NamedTuple):
@@ -84,13 +90,13 @@ def _size(part: Orbit) -> float:
 def _first(parent: Orbit, pushes: list[Orbit]) -> Solved | None:
     """A cycle so close to its parent that little but its size has changed."""
     best = None
-    for amplitude in BIRTH * 0.1 ** np.arange(4):
+    for size in BIRTH * 0.1 ** np.arange(4):
         for push in pushes:
-            found = meshing.solve(shifted(parent, push, amplitude), push)
+            found = meshing.solve(shifted(parent, push, size), push)
             if found is None:
                 continue
             change = difference(found.orbit, parent)
-            if abs(change.scalars).max() > 5e-3 or _size(change) > 10 * BIRTH * _size(push):
+            if abs(change.scalars).max() > _FIRST_SHIFT or _size(change) > 10 * BIRTH * _size(push):
                 continue
             if _quadratic(change, found.tangent):
                 return found
@@ -103,19 +109,20 @@ def _quadratic(change: Orbit, tangent: Orbit) -> bool:
     """Whether the parameter has moved as the size squared. If not, a fold may have been skipped."""
     growth = (change.shares @ (change.z * tangent.z)).sum() / (change.shares @ change.z**2).sum()
     shift = change.scalars[0]
-    return bool(abs(shift) < 1e-10 or abs(tangent.scalars[0] / (growth * shift) - 2) < 0.5)
+    vertical = change.system.level(shift, 0, tol.ACCURACY)
+    return bool(vertical or abs(tangent.scalars[0] / (growth * shift) - 2) < 0.5)
 
 
 class _Walk:
     """The cycles so far, and the unit direction and the step that led from each to the next."""
 
-    def __init__(self, chart: Chart, parent: Orbit, first: Solved, offspring: Offspring) -> None:
-        self.chart, self.offspring = chart, offspring
+    def __init__(self, chart: Chart, parent: Orbit, first: Solved, amplitude: Amplitude) -> None:
+        self.chart, self.amplitude = chart, amplitude
         self.orbits = [parent, first.orbit]
         self.directions = [difference(first.orbit, parent)]
         self.steps = [1.0]
         self.tangent, self.step = first.tangent, 1.0
-        self.birth = _size(offspring(first.orbit))
+        self.birth = _size(amplitude(first.orbit))
         self.saddles: list[Saddle | None] = []
 
     def between(self, k: int, fraction: float) -> Orbit | None:
@@ -130,15 +137,15 @@ class _Walk:
     def _longest(self, orbit: Orbit, tangent: Orbit) -> float:
         """Limits on the change in the parameter, the period, the shape and the size."""
         rates = abs(tangent.scalars)
-        shape = math.sqrt(max(1 - float(rates @ rates), 1e-30))
-        part, change = self.offspring(orbit), self.offspring(tangent)
+        shape = math.sqrt(max(1 - float(rates @ rates), tol.TINY))
+        part, change = self.amplitude(orbit), self.amplitude(tangent)
         growth = (part.shares @ (part.z * change.z)).sum() / (part.shares @ part.z**2).sum()
         small = swings(orbit).max() < 0.1
         return min(
-            0.1 / (rates[0] + 1e-30),
-            0.3 / (rates[1] + 1e-30),
+            0.1 / (rates[0] + tol.TINY),
+            0.3 / (rates[1] + tol.TINY),
             (1.0 if small else 0.35) / shape,
-            (1.0 if growth > 0 else 0.5) / (abs(growth) + 1e-30),
+            (1.0 if growth > 0 else 0.5) / (abs(growth) + tol.TINY),
         )
 
     def advance(self) -> bool:
@@ -147,7 +154,7 @@ class _Walk:
         weights, tangent = weights_for(orbit), self.tangent.on(orbit.mesh)
         tangent = orbit.like(tangent.values / math.sqrt(inner(tangent, tangent, weights)))
         step = min(self.step, self._longest(orbit, tangent))
-        while step > 1e-7:
+        while step > _SHORTEST:
             guess = shifted(orbit, tangent, step)
             found = meshing.solve(guess, tangent)
             if found is not None:
@@ -155,7 +162,7 @@ class _Walk:
                 turn = math.sqrt(inner(miss, miss, weights)) / step
                 # A cycle that grazes a border turns a corner, however short the step.
                 smooth = turn < 3 * TURN and not self._reversed(found)
-                if smooth or (step < 1e-3 and turn < max(3 * TURN, 3e-3 / step)):
+                if smooth or (step < _CORNER and turn < max(3 * TURN, 3 * _CORNER / step)):
                     self.orbits.append(found.orbit)
                     self.directions.append(tangent)
                     self.steps.append(step)
@@ -174,10 +181,11 @@ class _Walk:
         """
         orbits = self.orbits[-1], found.orbit
         slopes = self.tangent.scalars[0], found.tangent.scalars[0]
-        if not any(len(orbit.crossings) for orbit in orbits) or min(map(abs, slopes)) < 1e-8:
+        vertical = min(map(abs, slopes)) < tol.NODE_ACCURACY
+        if vertical or not any(len(orbit.crossings) for orbit in orbits):
             return False
         exponents = np.concatenate([orbit.exponents[0] for orbit in orbits])
-        beyond = (exponents.real > 0) & (abs(exponents.imag) < 1e-6)
+        beyond = (exponents.real > 0) & (exponents.imag == 0)
         return bool(beyond.sum() % 2) != (slopes[0] * slopes[1] < 0)
 
     def end(self) -> tuple[Stop, Saddle | None] | None:
@@ -188,19 +196,19 @@ class _Walk:
         states = orbit.states
         if (states < space.low).any() or (states > space.high).any():
             return Stop.BOUNDS, None
-        if abs(states / space.typical).max() > 1e12:
+        if abs(states / space.scaling.typical).max() > tol.INFINITE:
             return Stop.UNBOUNDED, None
         return (Stop.POINT, None) if self._vanished() else self._end_of_period()
 
     def _vanished(self) -> bool:
         """Whether the cycle has shrunk so far that nothing can happen before it is gone."""
         before, orbit = self.orbits[-2:]
-        earlier, size = _size(self.offspring(before)), _size(self.offspring(orbit))
+        earlier, size = _size(self.amplitude(before)), _size(self.amplitude(orbit))
         if not size < min(self.birth, earlier):
             return False
         ratio, system = (size / earlier) ** 2, orbit.system
         left = (orbit.scalars[0] - before.scalars[0]) * ratio / (1 - ratio)
-        if abs(left) < 1e-10 or size < 1e-3 * self.birth:
+        if system.level(left, 0, tol.ACCURACY) or size < tol.OFFSET * self.birth:
             return True
         # With no fold to come, the exponent nearest to zero falls as the size squared.
         was, now = (min(other.exponents[0].real, key=abs) for other in (before, orbit))
@@ -218,7 +226,7 @@ class _Walk:
         self.saddles.append(saddle)
         # How far the parameter has moved while the period grew by a half.
         recent = [other.scalars[0] for other in self.orbits if other.period > orbit.period / 1.5]
-        settled = len(recent) > 2 and np.ptp(recent) < 1e-10
+        settled = len(recent) > 2 and orbit.system.level(min(recent), max(recent), tol.ACCURACY)
         # Once the parameter has settled, rounding gives all added time to one saddle of several.
         if saddle and settled and touches_another(saddle, orbit):
             return Stop.PERIOD, None
@@ -236,14 +244,14 @@ class _Walk:
         return None
 
 
-def _walk(chart: Chart, parent: Orbit, pushes: list[Orbit], offspring: Offspring) -> Walked:
+def _walk(chart: Chart, parent: Orbit, pushes: list[Orbit], amplitude: Amplitude) -> Walked:
     try:
         first = _first(parent, pushes)
     except Unresolved:
         first = None
     if first is None:
         return Walked(Family([parent], [], lambda k, fraction: None), Stop.STALLED)
-    walk = _Walk(chart, parent, first, offspring)
+    walk = _Walk(chart, parent, first, amplitude)
     try:
         while (end := walk.end()) is None:
             if len(walk.orbits) == MAX_CYCLES or not walk.advance():

@@ -14,8 +14,8 @@ from .._model.arguments import (
 )
 from .._model.model import Model
 from .._results.diagram import Diagram
-from .seeding import explore
-from .thresholds import with_r0
+from .seeding import complete_study
+from .thresholds import add_r0
 
 
 def diagram(
@@ -66,11 +66,12 @@ def diagram(
     progress = progress or quiet
     progress("compiling what is not in the cache yet")
     with few_threads(len(model.states)), np.errstate(all="ignore"):
-        study = explore(model, ranges, walk.engine(engine), marks, progress, cycles)
-    points = sorted(
-        (special.public() for special in study.specials),
-        key=lambda point: [float(f"{point[name]:.11e}") for name in (*ranges, *model.states)],
-    )
-    warnings = tuple(study.space.warnings)
-    found = (tuple(study.branches), tuple(points), warnings)
-    return with_r0(Diagram(model, ranges, engine, *found, {"mark": marks, "cycles": bool(cycles)}))
+        study = complete_study(model, ranges, walk.engine(engine), marks, progress, cycles)
+        add_r0(study)
+        branches = tuple(map(study.public, study.branches))
+        points = sorted(
+            (special.public() for special in study.specials),
+            key=lambda point: [float(f"{point[name]:.11e}") for name in (*ranges, *model.states)],
+        )
+    settings = {"mark": marks, "cycles": bool(cycles)}
+    return Diagram(model, ranges, engine, branches, tuple(points), tuple(study.warnings), settings)

@@ -1,16 +1,22 @@
 """One branch through a point that the user has picked."""
 
+import warnings
 from dataclasses import replace
 
 import numpy as np
 
-from .._continuation.defining import start
+from .._continuation.defining import Seed, start
 from .._continuation.special import Special
 from .._continuation.study import Study
+from .._core import tolerances as tol
 from .._core.arrays import Floats
 from .._core.errors import ComputationError, InputError
+from .._core.kinds import BRANCHES, POINTS, Kind
 from .._core.reporting import quiet
-from .._curves.switching import Seed, onward
+from .._core.sameness import same
+from .._curves.explore import add_curve
+from .._curves.switching import hopf_from_takens
+from .._curves.transcritical import TranscriticalDetector
 from .._cycles.cycles import Curves, add_branch
 from .._cycles.family import orbit_axes, orbit_system
 from .._engines import walk
@@ -27,21 +33,8 @@ from .._model.model import Model
 from .._results.branch import Branch
 from .._results.point import Equilibrium, Point
 from .._space.space import Space
-from .seeding import CURVE_OF
 
-_PARAMETERS = {
-    **dict.fromkeys(("equilibrium", "cycle"), 1),
-    **dict.fromkeys(("fold", "hopf", "transcritical", "border", "lpc", "homoclinic"), 2),
-    "bt": 3,
-}
-_ALSO_ON = {
-    "H": ["cycle"],
-    "BT": ["fold", "hopf"],
-    "ZH": ["fold", "hopf"],
-    "GH": ["hopf"],
-    "DBP": ["fold", "transcritical"],
-}
-_OF_ORBITS = {"LPC": "lpc", "HOM": "homoclinic", "PD": "cycle"}
+_AT_REST = 1e-5  # of a rate's terms: it lets a point pass that was copied with six digits
 
 
 def follow(
@@ -75,6 +68,7 @@ def follow(
     Returns
     -------
     Branch
+        Its `warnings` say what is incomplete or uncertain. Each is also issued as a UserWarning.
 
     Examples
     --------
@@ -90,21 +84,25 @@ def follow(
     marks = checked_marks(model, ranges, mark)
     for name, (low, high) in ranges.items():
         value = model.parameters[name]
-        if not low - 1e-12 * abs(low) <= value <= high + 1e-12 * abs(high):
+        if not same(value, min(max(value, low), high), tol.NEGLIGIBLE):
             raise InputError(f"the point has {name} = {value:g}, outside {low:g}:{high:g}.")
-    kind = _branch_kind(point, kind, len(ranges))
+    chosen = _branch_kind(point, kind, len(ranges))
     with few_threads(len(model.states)), np.errstate(all="ignore"):
         study = Study(Space(model, ranges), walk.engine(engine), marks, quiet)
-        if isinstance(point, Point) and kind in ("cycle", "lpc", "homoclinic"):
-            _follow_orbits(study, point, kind)
+        if isinstance(point, Point) and chosen.of_orbits:
+            _follow_orbits(study, point, chosen)
         else:
-            any(study.add(kind, seed) is not None for _, seed in _seeds(study.space, point, kind))
-    if study.branches:
-        return study.branches[0]
-    raise ComputationError(
-        f"no regular {kind} branch in {', '.join(ranges)} passes through the point. It may be "
-        "degenerate, or the parameters may have no effect on it."
-    )
+            seeds = _seeds(study.space, point, chosen)
+            any(add_curve(study, *seed) is not None for seed in seeds)
+        if not study.branches:
+            raise ComputationError(
+                f"no regular {chosen} branch in {', '.join(ranges)} passes through the point. "
+                "It may be degenerate, or the parameters may have no effect on it."
+            )
+        branch = study.public(study.branches[0])
+    for message in branch.warnings:
+        warnings.warn(message, stacklevel=2)
+    return branch
 
 
 def _at(model: Model, point: object) -> Model:
@@ -115,24 +113,19 @@ def _at(model: Model, point: object) -> Model:
     return model.with_parameters(point.parameters)
 
 
-def _branch_kind(point: Point | Equilibrium, wanted: str | None, parameters: int) -> str:
-    label, kinds = "an equilibrium", ["equilibrium"]
+def _branch_kind(point: Point | Equilibrium, wanted: str | None, parameters: int) -> Kind:
+    label, kinds = "an equilibrium", [Kind.EQUILIBRIUM]
     if isinstance(point, Point):
-        label = f"this {point.kind}"
-        if point.orbit is not None:
-            kinds = [_OF_ORBITS.get(point.kind, "" if point.on == "cycle" else point.on)]
+        label, own, on = f"this {point.kind}", POINTS[point.kind], BRANCHES[point.on]
+        if point.orbit is None:
+            further = (on if own is Kind.UZ else own).continues
+            kinds = list(dict.fromkeys([*([] if on.of_orbits else [on]), *kinds, *further]))
         else:
-            own = "BT" if point.on == "bt" else "H" if point.on == "hopf" else ""
-            kinds = [point.on if point.on not in _OF_ORBITS.values() else "", *kinds]
-            kinds += [
-                CURVE_OF.get(point.kind, ""),
-                *_ALSO_ON.get(point.kind, _ALSO_ON.get(own, [])),
-            ]
-    kinds = [kind for kind in dict.fromkeys(kinds) if kind in _PARAMETERS]
+            kinds = [k for k in own.continues if k.of_orbits] or [on] * (on is not Kind.CYCLE)
     for kind in kinds:
-        if _PARAMETERS[kind] == parameters and wanted in (None, kind):
+        if kind.codimension + 1 == parameters and wanted in (None, kind):
             return kind
-    choices = "; ".join(f"{kind!r} in {_PARAMETERS[kind]}" for kind in kinds)
+    choices = "; ".join(f"{kind.value!r} in {kind.codimension + 1}" for kind in kinds)
     raise InputError(
         f"{label} has no {wanted + ' ' if wanted else ''}branch in {parameters} parameter(s). "
         f"Its branches, with their numbers of parameters, are {choices or 'none'}."
@@ -147,17 +140,19 @@ def _placed(space: Space, point: Point | Equilibrium) -> Floats:
     if isinstance(point, Point) and point.orbit is not None:
         states = np.array([point.orbit[name] for name in space.model.states])
         u[: space.n], sizes[: space.n] = states.mean(axis=1), abs(states).max(axis=1)
-    elif not abs(space.field.imbalances(u, space.field.as_written)).max() < 1e-5:
+    elif not abs(space.field.imbalances(u, space.field.as_written)).max() < _AT_REST:
         raise InputError("the point is not an equilibrium of this model.")
-    space.rescale(sizes[None])
+    space.scaling.learn(sizes[None])
     return u
 
 
-def _follow_orbits(study: Study, point: Point, kind: str) -> None:
+def _follow_orbits(study: Study, point: Point, kind: Kind) -> None:
     space = study.space
     u = _placed(space, point)
     chart = space.chart(u)
-    special = Special(point.kind, point.on, chart, u, point.error, dict(point.data))
+    special = Special(
+        POINTS[point.kind], BRANCHES[point.on], chart, u, point.error, dict(point.data)
+    )
     if point.orbit is not None:
         system = orbit_system(chart, orbit_axes(chart, u))
         nodes = np.tile(u, (len(point.orbit), 1))
@@ -168,31 +163,32 @@ def _follow_orbits(study: Study, point: Point, kind: str) -> None:
         values = np.hstack([z[:, : system.states].ravel(), z[0, system.states :], np.log(period)])
         mesh = point.orbit.t[:: degree_for(system.states)] / period
         special = replace(special, orbit=Orbit(system, mesh, values))
-    if kind == "cycle":
-        add_branch(study, replace(special, kind="PD" if special.orbit else "H"))
+    if kind == Kind.CYCLE:
+        add_branch(study, replace(special, kind=Kind.PD if special.orbit else Kind.H))
         return
     # Either parameter may be the one along which the curve runs here.
     curves = Curves(study)
     any(curves.add(special, held) for held in (1, 0))
 
 
-def _seeds(space: Space, point: Point | Equilibrium, kind: str) -> list[Seed]:
+def _seeds(space: Space, point: Point | Equilibrium, kind: Kind) -> list[Seed]:
     u = _placed(space, point)
     chart = space.chart(u)
     if not isinstance(point, Point):
         return [(kind, start(kind, chart, u))]
-    if kind == "hopf" and (point.kind == "BT" or point.on == "bt"):
-        return list(onward(Special("BT", "fold", chart, u, 0)))
-    if kind == "fold" and point.kind == "DBP":
-        block = start("transcritical", chart, u).system.block
-        return list(onward(Special("DBP", "transcritical", chart, u, 0, block=block)))
-    if point.kind != "BC" and point.on != "border":
+    if kind == Kind.HOPF and (point.kind == Kind.BT or point.on == Kind.TAKENS):
+        return list(hopf_from_takens(Special(Kind.BT, Kind.FOLD, chart, u, 0)))
+    if kind == Kind.FOLD and point.kind == Kind.DBP:
+        block = start(Kind.TRANSCRITICAL, chart, u).system.block
+        special = Special(Kind.DBP, Kind.TRANSCRITICAL, chart, u, 0, block=block)
+        return list(TranscriticalDetector.onward(special))
+    if point.kind != Kind.BC and point.on != Kind.BORDER:
         return [(kind, start(kind, chart, u))]
     # On a border, rounding decides the piece. The curve's own is the one whose system holds.
     sides = space.field.rates(u, chart.modes)[space.n :]
     sizes = abs(space.field.jacobians(u, chart.modes)[space.n :]) @ chart.units(u[None])[0]
-    switch = int(np.argmin(abs(sides) / (sizes + 1e-300)))
-    border = switch if kind == "border" else -1
+    switch = int(np.argmin(abs(sides) / (sizes + tol.TINY)))
+    border = switch if kind == Kind.BORDER else -1
     guesses = [start(kind, side, u, border) for side in (chart, chart.across(switch))]
     guesses.sort(key=lambda guess: abs(guess.system.correct(guess.z)[0] - guess.z).max())
     return [(kind, guesses[0])]

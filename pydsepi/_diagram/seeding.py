@@ -5,26 +5,40 @@ from collections.abc import Iterator
 import numpy as np
 
 from .._continuation.arc import Arc
-from .._continuation.defining import Start, start
+from .._continuation.defining import Seed, Start, start
 from .._continuation.special import Special
-from .._continuation.study import Study
+from .._continuation.study import Marks, Study
+from .._core import tolerances as tol
 from .._core.arrays import Floats
+from .._core.kinds import Kind
 from .._core.reporting import Progress
-from .._curves.examine import Marks
-from .._curves.switching import Seed
+from .._curves.explore import explore
 from .._cycles.cycles import Curves, add_cycles
 from .._engines.walk import Engine
 from .._equilibria.search import Search
 from .._model.model import Model
-from .._space.space import Ranges, Space, spread
+from .._space.scaling import spread
+from .._space.space import Ranges, Space
 
 AUDITS = 6
 # Unevenly spaced, so that none falls on a round value where a model may be degenerate.
 SLICES = (0.137, 0.329, 0.521, 0.713, 0.887)
-CURVE_OF = {"LP": "fold", "H": "hopf", "BP": "transcritical", "BC": "border", "BT": "bt"}
+# Of a range: how far inside its ends the outer slices lie. At zero a rate vanishes, and the model
+# may be degenerate, so that one lies further in.
+_INSIDE, _INSIDE_ZERO = 1e-7, 1e-4
+_ASIDE = 1.7e-4  # of the rest of the range: how far a slice is moved off a degenerate value
+# In z along the Hopf curve: where short slices look for the cycles of a GH or BT point.
+_BESIDE = (0.1, -0.1, 1e-2, -1e-2, 1e-3, -1e-3, 1e-4, -1e-4)
+_ORDER = (
+    Kind.LP,
+    Kind.H,
+    Kind.BP,
+    Kind.BC,
+    Kind.BT,
+)  # of tracing. A point is listed on the first curve to meet it
 
 
-def explore(
+def complete_study(
     model: Model, ranges: Ranges, engine: Engine, marks: Marks, progress: Progress, cycles: bool
 ) -> Study:
     study = Study(Space(model, ranges), engine, marks, progress)
@@ -41,40 +55,41 @@ def _equilibria(study: Study) -> None:
     """Trace through what the search finds. Then audit: search afresh until nothing is new."""
     space = study.space
     study.progress("searching for equilibria")
-    search = Search(space)
+    search = Search(space, study.warnings)
     points = search.survey()
     for audit in range(AUDITS):
-        if not _cover(study, points) and audit:
+        if not _trace_through(study, points) and audit:
             return
         known = [arc.points for _, arc in study.arcs]
         points = search.again(np.vstack(known) if known else None)
-    space.warn(f"each of {AUDITS} searches found new branches, so there may be more")
+    study.warnings.add(f"each of {AUDITS} searches found new branches, so there may be more")
 
 
-def _cover(study: Study, points: Floats) -> bool:
+def _trace_through(study: Study, points: Floats) -> bool:
     """Trace a branch through each point that lies on none. Returns whether there was one."""
     before, space = len(study.branches), study.space
     # Faces first, and the middle of the range first: its ends are where models degenerate.
     middle = spread(space.axes, np.array([0.5]))
     distance = abs(space.axes[0].z(points[:, space.varied[0]]) - middle)
     points = points[np.lexsort((distance, (points[:, : space.n] != 0).sum(axis=1)))]
-    points, failures = points[~study.holds("equilibrium", points)], 0
+    points, failures = points[~study.holds(Kind.EQUILIBRIUM, points)], 0
     while len(points) and failures < 5 and not study.full():
-        seed, points = start("equilibrium", space.chart(points[0]), points[0]), points[1:]
-        if not _creeping(seed):
+        seed, points = start(Kind.EQUILIBRIUM, space.chart(points[0]), points[0]), points[1:]
+        if not _beyond_end(seed):
             count = len(study.branches)
-            study.explore([("equilibrium", seed)])
+            explore(study, [(Kind.EQUILIBRIUM, seed)])
             failures += len(study.branches) == count
-            points = points[~study.holds("equilibrium", points)]
+            points = points[~study.holds(Kind.EQUILIBRIUM, points)]
     return len(study.branches) > before
 
 
-def _creeping(seed: Start) -> bool:
+def _beyond_end(seed: Start) -> bool:
     """Whether the parameter has all but stopped there, as it has past a branch's last node."""
     tangent = seed.system.tangent(seed.z)
     if tangent is None:
         return False
-    return bool(abs(Arc(seed.chart, seed.system, seed.z[None], tangent[None]).drift()) < 1e-8)
+    node = Arc(seed.chart, seed.system, seed.z[None], tangent[None])
+    return bool(abs(node.drift()) < tol.NODE_ACCURACY)
 
 
 def _slice(
@@ -88,13 +103,12 @@ def _slice(
     def progress(message: str) -> None:
         study.progress(f"{label}: {message}")
 
-    inner = explore(model, ranges, study.engine, {}, progress, cycles)
-    if inner.space.warnings and value == space.model.parameters[name]:
+    inner = complete_study(model, ranges, study.engine, {}, progress, cycles)
+    if inner.warnings and value == space.model.parameters[name]:
         # A round value may be degenerate, as when the slice runs along a curve of folds.
         high = space.ranges[name][1]
-        return _slice(study, name, value + 1.7e-4 * (high - value), label, cycles, ranges)
-    for message in inner.space.warnings:
-        space.warn(f"at {name} = {value:.6g}, {message}")
+        return _slice(study, name, value + _ASIDE * (high - value), label, cycles, ranges)
+    study.warnings.add_from(f"at {name} = {value:.6g}, ", inner.warnings)
     return [special for special in inner.specials if special.refined]
 
 
@@ -106,9 +120,9 @@ def _curves(study: Study, cycles: bool) -> None:
         found += _slice(study, name, value, f"slice {k} of {len(slices)}", cycles)
     starts = [special for special in found if _starts_curve(special, len(space.axes))]
     if starts:
-        space.rescale(np.array([special.point for special in starts]))
-        starts.sort(key=lambda special: list(CURVE_OF).index(special.kind))
-        study.explore(_seed(space, special) for special in starts)
+        space.scaling.learn(np.array([special.point for special in starts]))
+        starts.sort(key=lambda special: _ORDER.index(special.kind))
+        explore(study, [_seed(space, special) for special in starts])
     if cycles:
         _curves_of_cycles(study, found)
 
@@ -124,7 +138,9 @@ def _curves_of_cycles(study: Study, found: list[Special]) -> None:
                 break
         else:
             where = study.space.describe(end.point)
-            study.space.warn(f"no curve of cycles was traced into the {end.kind} point at {where}")
+            study.warnings.add(
+                f"no curve of cycles was traced into the {end.kind} point at {where}"
+            )
 
 
 def _beside(study: Study, end: Special) -> Iterator[tuple[str, float, Ranges]]:
@@ -134,9 +150,9 @@ def _beside(study: Study, end: Special) -> Iterator[tuple[str, float, Ranges]]:
         system = arc.system
         offsets = arc.z[:, : system.free] - system.coordinates(end.point)
         k = int(abs(offsets).max(axis=1).argmin())
-        if kind != "hopf" or not abs(offsets[k]).max() < 1:
+        if kind != Kind.HOPF or not abs(offsets[k]).max() < 1:
             continue
-        for distance in (0.1, -0.1, 1e-2, -1e-2, 1e-3, -1e-3, 1e-4, -1e-4):
+        for distance in _BESIDE:
             position = float(np.interp(arc.distances[k] + distance, arc.distances, range(len(arc))))
             if 0 < position < len(arc) - 1 and (node := arc.at(position)):
                 z = node.z[0, system.states : system.free]
@@ -154,9 +170,8 @@ def _slices(space: Space) -> list[tuple[str, float]]:
     last_only = len(space.axes) == 3
     for axis in space.axes[-1:] if last_only else space.axes[::-1]:
         name = space.names[axis.entry]
-        # Just inside the edges; further inside at zero, where a rate vanishes.
-        edges = (1e-7 if axis.low else 1e-4, 1 - (1e-7 if axis.high else 1e-4))
-        fractions = np.array([*edges, *(SLICES[2:3] if last_only else SLICES)])
+        low, high = (_INSIDE if end else _INSIDE_ZERO for end in (axis.low, axis.high))
+        fractions = np.array([low, 1 - high, *(SLICES[2:3] if last_only else SLICES)])
         values = axis.value(spread([axis], fractions)).tolist()
         own = space.model.parameters[name]
         slices += [(name, value) for value in [own] * (axis.low < own < axis.high) + values]
@@ -165,12 +180,12 @@ def _slices(space: Space) -> list[tuple[str, float]]:
 
 def _starts_curve(special: Special, parameters: int) -> bool:
     if parameters == 3:
-        return special.kind == "BT"
+        return special.kind == Kind.BT
     within = special.block == special.chart.own_block or special.data.get("invasion")
-    return special.on == "equilibrium" and (special.kind == "BC" or bool(within))
+    return special.on == Kind.EQUILIBRIUM and (special.kind == Kind.BC or bool(within))
 
 
 def _seed(space: Space, special: Special) -> Seed:
-    kind, point = CURVE_OF[special.kind], special.point
+    kind, point = special.kind.continues[0], special.point
     chart = space.chart(point, special.chart.modes)
     return kind, start(kind, chart, point, special.switch, special.block)

@@ -7,7 +7,8 @@ from pathlib import Path
 
 import numpy as np
 
-from .._core.arrays import Floats
+from .._core import tolerances as tol
+from .._core.arrays import Array, Floats
 from .._model import derivatives
 from .._model.graph import Program
 from . import build
@@ -78,16 +79,20 @@ class Field:
         _, count, order, _ = paths.shape
         return self._call("many_series", modes, points, (count, self.states), count, order, paths)
 
+    def sides(self, point: Floats, positive: Array | bool = True) -> Floats:
+        """The values of the switches. One that is zero is read where `positive` states just are.
+
+        The border of max(I, 0) is the face I = 0 itself, and the side that counts is that of I > 0.
+        """
+        sides, near = self.rates(point, self.as_written)[self.states :], point.copy()
+        if sides.all():
+            return sides
+        near[: self.states][(point[: self.states] == 0) & positive] = tol.NEAR_ZERO
+        return np.where(sides == 0, self.rates(near, self.as_written)[self.states :], sides)
+
     def piece(self, point: Floats) -> Modes:
         """The smooth piece in which a point lies."""
-        if not self.switches:
-            return ()
-        sides = self.rates(point, self.as_written)[self.states :]
-        if not sides.all():
-            # The border of max(I, 0) is the face itself, and the piece is that of positive I.
-            near = np.where((point == 0) & (np.arange(self.size) < self.states), 1e-100, point)
-            sides = np.where(sides == 0, self.rates(near, self.as_written)[self.states :], sides)
-        return tuple(-1 if side < 0 else 1 for side in sides)
+        return tuple(-1 if side < 0 else 1 for side in self.sides(point)) if self.switches else ()
 
 
 @cache

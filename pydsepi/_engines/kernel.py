@@ -22,11 +22,12 @@ _SIGNATURES = {
     "evaluate": "ipppp",
     "tangent": "ippp",
     "correct": "dpppdi",
-    "locate": "ipppppdpp",
+    "locate": "ipppdp",
     "contains": "-pippipp",
     "search": "-pipp",
     "inside": "ipp",
     "begin": "-p",
+    "control_step": "ipddd",
     "watch": "ipp",
 }
 

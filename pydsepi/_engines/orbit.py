@@ -7,12 +7,16 @@ from functools import cached_property
 
 import numpy as np
 
+from .._core import tolerances as tol
 from .._core.arrays import Array, Floats
 from .auto_core import call, core
 from .kernel import address
 from .system import System
 
 _SLOW = 2e8  # operations in one Newton step, past which a call may outlast a Ctrl-C
+# The error of an exponent, which is a pure number. In the plane it is this share of the integral
+# that gives it; otherwise this much itself, besides what the monodromy matrix is seen to leak.
+_EXPONENT_ERROR = 1e-9
 
 
 class _Struct(ctypes.Structure):
@@ -141,7 +145,7 @@ class Orbit:
         if size == 1:
             scale = np.empty(1)
             total = core().orbit_divergence(self._address, address(scale))
-            return np.array([complex(total)]), 1e-13 + 1e-9 * float(scale[0])
+            return np.array([complex(total)]), tol.CANCELLED + _EXPONENT_ERROR * float(scale[0])
         turn, upper, logs = np.empty((size, size)), np.empty((size, size)), np.empty(size)
         monodromy = core().orbit_monodromy
         leak = call(
@@ -150,12 +154,12 @@ class Orbit:
         )
         if not (math.isfinite(leak) and np.isfinite(turn).all() and np.isfinite(logs).all()):
             return np.full(size, complex(math.nan)), math.inf
-        cuts = [0, *(k for k in range(1, size) if abs(turn[k:, :k]).max() < 1e-12), size]
+        cuts = [0, *(k for k in range(1, size) if abs(turn[k:, :k]).max() < tol.NEGLIGIBLE), size]
         found = []
         for part in map(slice, cuts, cuts[1:]):
             top = logs[part].max()
             block = turn[part, part] @ (np.exp(logs[part] - top)[:, None] * upper[part, part])
             values = np.linalg.eigvals(np.nan_to_num(block)).astype(complex)
-            found.append(top + np.log(np.where(values == 0, 1e-300, values)))
+            found.append(top + np.log(np.where(values == 0, tol.TINY, values)))
         exponents = np.concatenate(found)
-        return exponents[np.argsort(-exponents.real, kind="stable")], 1e-9 + 3 * leak
+        return exponents[np.argsort(-exponents.real, kind="stable")], _EXPONENT_ERROR + 3 * leak

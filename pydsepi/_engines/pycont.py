@@ -88,10 +88,7 @@ class _Curve(_continuation.UserDefinedCurve):
             converged = self._MoorePenrose(z, tangent)[1]
         except (FloatingPointError, ValueError):  # a singular matrix is a ValueError too
             converged = False
-        if converged:
-            return self.walk.watch(z)
-        self.walk.step /= 2
-        return Verdict.REJECT
+        return self.walk.watch(z if converged else None)
 
     def _preTestFunc(self, z: Floats, tangent: Floats) -> None:
         """Detection happens above the engines."""

@@ -12,11 +12,18 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._core import tolerances as tol
 from .._core.arrays import Array, Floats
+from .._core.sameness import same
 from .field import Field, Modes
 from .kernel import address, kernel
 
+# In z. A range is widened by this, so that a point on its very end belongs to it.
 MARGIN = 1e-9
+# In z. Newton's method goes on to this, which is to say until its moves stop shrinking.
+_GOAL = 1e-14
+# Relative to a parameter: some fifty units in its last place, as its way through a formula costs.
+_LAST_DIGITS = 1e-14
 
 
 class Map(IntEnum):
@@ -63,7 +70,7 @@ class Axis(NamedTuple):
 def grain(parameters: Sequence[Axis]) -> float:
     """The rounding of z. In a narrow range, the last digit of a parameter is a long way."""
     linear = [axis for axis in parameters if axis.map is Map.LINEAR]
-    return 1e-14 * max((abs(axis.offset / axis.scale) for axis in linear), default=0)
+    return _LAST_DIGITS * max((abs(axis.offset / axis.scale) for axis in linear), default=0)
 
 
 class Laws(NamedTuple):
@@ -119,11 +126,12 @@ class System:
         self.equations = self.states + (border >= 0) + added_equations
         self.low = np.array([axis.z(axis.low) for axis in self.axes], dtype=float)
         self.high = np.array([axis.z(axis.high) for axis in self.axes], dtype=float)
-        # A point on the very end of a range belongs to it, but a rate must not pass zero.
+        # An end at zero gets no margin, since a rate must not turn negative.
         for j, axis in enumerate(parameters, self.states):
             self.low[j] -= MARGIN if axis.low else 0
             self.high[j] += MARGIN if axis.high else 0
-        self.tolerance = max(1e-8, 10 * grain(parameters))
+        self.grain = grain(parameters)
+        self.tolerance = max(tol.NODE_ACCURACY, 10 * self.grain)
         self._arrays: list[Array] = [
             np.array(base, dtype=float),
             np.array(modes, dtype=float),
@@ -146,6 +154,10 @@ class System:
             *(*counts, len(block), condition, border, self.tolerance),
         )
         self.address = ctypes.addressof(self._struct)
+
+    def level(self, a: Floats | float, b: Floats | float, tolerance: float) -> bool:
+        """Whether two z of a parameter are the same: to that tolerance, or to its last digits."""
+        return bool(same(a, b, max(tolerance, self.grain), 1))
 
     def coordinates(self, points: Floats) -> Floats:
         """The free states and parameters of points, as z."""
@@ -183,7 +195,7 @@ class System:
         z = np.array(z)
         normal = None if normal is None else np.array(normal)
         plane = None if normal is None else address(normal)
-        return z, kernel().correct(self.address, address(z), plane, 1e-14, 30)
+        return z, kernel().correct(self.address, address(z), plane, _GOAL, 30)
 
     def pinned(self, z: Floats, unknown: int, value: Floats | float) -> tuple[Floats, float]:
         """As `correct`, with one unknown held at a value."""
@@ -192,6 +204,26 @@ class System:
         z, move = self.correct(z, normal)
         z[unknown] = value
         return z, move
+
+    def snapped(self, z: Floats, unknown: int, value: Floats | float) -> Floats | None:
+        """The solution right beside z at which one unknown has exactly this value, if any."""
+        moved, move = self.pinned(z, unknown, value)
+        return moved if move <= self.tolerance and same(moved, z, tol.SAME_SOLUTION, 1) else None
+
+    def between(self, z: Floats, tangents: Floats, fraction: float) -> Floats | None:
+        """The solution and its tangent, a fraction of the way from the first node to the second."""
+        z, tangents = np.ascontiguousarray(z), np.ascontiguousarray(tangents)
+        out = np.empty((2, 1, self.unknowns))
+        nodes = address(z), address(tangents)
+        return out if kernel().locate(self.address, *nodes, fraction, address(out)) else None
+
+    def contains(self, z: Floats, tangents: Floats, points: Floats) -> Array:
+        """Which of the points lie on the curve that has these nodes."""
+        z, tangents = np.ascontiguousarray(z), np.ascontiguousarray(tangents)
+        others, found = self.coordinates(points), np.zeros(len(points), dtype=bool)
+        nodes = len(z), address(z), address(tangents)
+        kernel().contains(self.address, *nodes, len(others), address(others), address(found))
+        return found
 
     def inside(self, z: Floats) -> bool:
         z = np.array(z)

@@ -14,7 +14,7 @@ from .kernel import address, kernel
 from .system import System
 
 MAX_POINTS = 4000
-MIN_STEP = 1e-10
+MIN_STEP = 1e-10  # in z: far below the accuracy of a node, so a curve that needs less has stalled
 
 
 class Verdict(IntEnum):
@@ -47,8 +47,15 @@ class Walk(ctypes.Structure):
         self.address = ctypes.addressof(self)
         kernel().begin(self.address)
 
-    def watch(self, z: Floats) -> Verdict:
-        return Verdict(kernel().watch(self.address, address(z)))
+    def watch(self, z: Floats | None) -> Verdict:
+        """Judge a proposed point, or None where the corrector has failed."""
+        return Verdict(kernel().watch(self.address, None if z is None else address(z)))
+
+
+def control_step(step: float, turn: float, aim: float) -> tuple[bool, float]:
+    """Whether a step that turned this much is kept, and the next one's length. See walk.c."""
+    following = c_double(step)
+    return bool(kernel().control_step(ctypes.byref(following), step, turn, aim)), following.value
 
 
 Engine = Callable[[Walk], Verdict]

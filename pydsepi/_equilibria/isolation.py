@@ -7,6 +7,8 @@ from .._core.errors import InputError
 from .._space.local import Local
 from .._space.space import Space
 
+_FURTHER = [[1], [1e5], [1e12]]  # times the point: sizes at which a face is tried again
+
 
 class NotIsolated(InputError):
     """The model has a continuum of equilibria."""
@@ -28,7 +30,7 @@ def require_isolated(space: Space, points: Floats) -> None:
             continue
         others = np.tile(points[k], (3, 1))
         others[:, : space.n] *= np.random.default_rng(0).uniform(1, 3, (3, space.n))
-        others[:, : space.n] *= [[1], [1e5], [1e12]]
+        others[:, : space.n] *= _FURTHER
         if all(singular(space, other) for other in others):
             raise not_isolated(space, points[k])
 

@@ -2,22 +2,30 @@
 
 import numpy as np
 
+from .._core import tolerances as tol
 from .._core.arrays import Floats
+from .._core.reporting import Warnings
+from .._core.sameness import same
 from .._engines.field import Modes
 from .._engines.system import Axis, Map, System
 from .._space.faces import MAX_FACES, Face
-from .._space.space import Space, spread
+from .._space.scaling import spread
+from .._space.space import Space
 from .isolation import require_isolated, singular
 
-BALANCED = 1e-12  # the largest rate, relative to its terms, that counts as zero
-UNDERFLOW = 1e-100  # below it products of states underflow, and any rate looks balanced
+# Relative to the smallest equilibrium. A singular one this far out may be made by rounding alone.
+_FAR = 1e6
+# Relative to the largest state. Only a smaller state is tested for being the rounding of a zero.
+_SMALL = 1e-9
+# Of a range. Some guesses lie this near its ends, where a branch may enter for a short way only.
+_NEAR_END = 3e-7
 
 
 class Search:
     """Finds equilibria on every face, at random values of the varied parameters."""
 
-    def __init__(self, space: Space, effort: int = 1) -> None:
-        self.space, self.effort = space, effort
+    def __init__(self, space: Space, warnings: Warnings, effort: int = 1) -> None:
+        self.space, self.warnings, self.effort = space, warnings, effort
         self.random = np.random.default_rng(0)
         self.found = np.empty((0, space.field.size))
 
@@ -25,27 +33,27 @@ class Search:
         """Start from guesses of all sizes, learn the scale of each state, and look closer."""
         space = self.space
         if space.faces.all and not space.faces.complete:
-            space.warn(
+            self.warnings.add(
                 f"the model has more than {MAX_FACES} invariant faces. Equilibria on the others "
                 "are found only where a branch leads to them"
             )
         for i in space.model._program.angles():
             if np.isinf(space.high[i] - space.low[i]):
-                space.warn(
+                self.warnings.add(
                     f"{space.model.states[i]} is an angle with no bounds, so equilibria may repeat "
                     "without end and only some are found. Give it [bounds]"
                 )
         for face in space.faces.all:
             # Newton's method reaches less far where a state may be negative.
             for count in (24, 96) if (space.low >= 0).all() else (120,):
-                if self._try(face, self._blind(count * self.effort), signed=Map.LINEAR):
+                if self._try(face, self._scattered(count * self.effort), signed=Map.LINEAR):
                     break
         if len(self.found):
             require_isolated(space, self.found)
-            self._drop_mirages(0)
-            space.rescale(self.found)
+            self._drop_spurious(0)
+            space.scaling.learn(self.found)
             self.again()
-            space.rescale(self.found)
+            space.scaling.learn(self.found)
         return self.found
 
     def again(self, known: Floats | None = None) -> Floats:
@@ -55,13 +63,13 @@ class Search:
             pool = self.found if known is None else np.vstack([known, self.found])
             if len(pool):
                 self._try(face, self._nearby(pool, face, 64 * self.effort), Map.HYPERBOLIC)
-        self._drop_mirages(before)
+        self._drop_spurious(before)
         return self.found[before:]
 
-    def _drop_mirages(self, first: int) -> None:
-        """Far out, huge terms can bury a rate in their rounding, and all about seems a root."""
+    def _drop_spurious(self, first: int) -> None:
+        """Far out, a rate can be below the rounding of its terms, so any point seems a root."""
         sizes = abs(self.found[:, : self.space.n]).max(axis=1, initial=0)
-        far = np.flatnonzero(sizes > 1e6 * sizes[sizes > 0].min(initial=np.inf))
+        far = np.flatnonzero(sizes > _FAR * sizes[sizes > 0].min(initial=np.inf))
         far = far[far >= first]
         # Most are the same root found again, which is judged once.
         digits, powers = np.frexp(self.found[far])
@@ -70,7 +78,7 @@ class Search:
         flat = np.array([singular(self.space, self.found[k]) for k in far[ones]], dtype=bool)
         self.found = np.delete(self.found, far[flat[which.ravel()]], axis=0)
 
-    def _blind(self, count: int) -> Floats:
+    def _scattered(self, count: int) -> Floats:
         space, random = self.space, self.random
         common = random.uniform(-1, 1, (count, 1)) * random.choice([3, 15, 45], (count, 1))
         own = random.normal(size=(count, space.n)) * random.choice([0.3, 2, 6], (count, 1))
@@ -100,21 +108,23 @@ class Search:
         # Where parts of a model are loosely coupled, their states combine freely.
         swapped = random.random(first.shape) < random.choice([0, 0, 0.4], (count, 1))
         guesses = np.where(swapped, second, guesses)
-        seeded = space.typical * 10 ** random.uniform(-5, 2, (count, 1))
+        seeded = space.scaling.typical * 10 ** random.uniform(-5, 2, (count, 1))
         guesses = np.where((guesses == 0) & (space.low >= 0), seeded, guesses)
         noise = random.normal(size=guesses.shape) * 10 ** random.uniform(-1.5, 0.8, (count, 1))
-        shifted = space.typical * np.sinh(np.arcsinh(guesses / space.typical) + noise)
+        shifted = space.scaling.typical * np.sinh(
+            np.arcsinh(guesses / space.scaling.typical) + noise
+        )
         return np.where(space.low >= 0, guesses * np.exp(noise), shifted)
 
     def _try(self, face: Face, guesses: Floats, signed: Map) -> int:
         """Run Newton's method from each guess. Returns the number of equilibria reached."""
         space, before = self.space, len(self.found)
-        laws = space.laws(face)
+        laws = space.faces.laws(face)
         if laws is None:
             return 1
         states = sorted(face)
-        scaled = [space.state_axis(i) for i in states]
-        plain = [Axis(i, scale=space.typical[i]) for i in states]
+        scaled = [space.scaling.axis(i) for i in states]
+        plain = [Axis(i, scale=space.scaling.typical[i]) for i in states]
         if signed is Map.LINEAR:
             scaled = [
                 a if a.map is Map.LOGARITHMIC else b for a, b in zip(scaled, plain, strict=True)
@@ -136,32 +146,30 @@ class Search:
         return tuple(self.random.choice([-1, 1], self.space.field.switches).tolist())
 
     def _fractions(self, count: int) -> Floats:
-        """Evenly through the ranges, and some just inside the ends, where a branch may peep in."""
+        """Evenly through the ranges, and some just inside the ends."""
         fractions = np.empty((count, len(self.space.axes)))
         for column in fractions.T:
             column[:] = self.random.permutation((np.arange(count) + self.random.random()) / count)
-            column[1::16], column[3::16] = 3e-7, 1 - 3e-7
+            column[1::16], column[3::16] = _NEAR_END, 1 - _NEAR_END
         return fractions
 
     def _keep(self, points: Floats) -> None:
         """Keep the true equilibria within the bounds; a root of one piece may be virtual."""
         space = self.space
         states = self._cleaned(points)[:, : space.n]
-        real = abs(space.field.imbalances(points, space.field.as_written)) <= BALANCED
-        within = (space.low - 1e-12 * abs(space.low) <= states) & (
-            states <= space.high + 1e-12 * abs(space.high)
-        )
-        self.found = np.vstack([self.found, points[(real & within).all(axis=1)]])
+        real = abs(space.field.imbalances(points, space.field.as_written)) <= tol.NEGLIGIBLE
+        within = same(states, np.clip(states, space.low, space.high), tol.NEGLIGIBLE)
+        self.found = np.vstack([self.found, points[real.all(axis=1) & within]])
 
     def _cleaned(self, points: Floats) -> Floats:
         """Zero, in place, each state that is only the rounding of terms that cancel in its rate."""
         field, states = self.space.field, points[:, : self.space.n]
-        states[abs(states) < UNDERFLOW] = 0
-        tiny = (states > 0) & (states < 1e-9 * abs(states).max(axis=1, keepdims=True))
+        states[abs(states) < tol.NEAR_ZERO] = 0  # its products underflow, and any rate looks zero
+        tiny = (states > 0) & (states < _SMALL * abs(states).max(axis=1, keepdims=True))
         for i in np.flatnonzero(tiny.any(axis=0)):
             rows = np.flatnonzero(tiny[:, i])
             trial = points[rows]
             trial[:, i] = 0
-            balanced = abs(field.imbalances(trial, field.as_written)).max(axis=1) <= BALANCED
+            balanced = abs(field.imbalances(trial, field.as_written)).max(axis=1) <= tol.NEGLIGIBLE
             points[rows[balanced & (field.balances(trial, field.as_written)[:, i, 0] > 0)], i] = 0
         return points

@@ -1,16 +1,14 @@
 """The `data` of each kind of point: its normal-form coefficients and what they say."""
 
-from typing import Any
-
 import numpy as np
 
-from .._core.arrays import Array, Floats
+from .._continuation.detector import Data
+from .._core.arrays import Floats
 from .._space.local import Block, Local, apply, dot, solve
+from .._space.pieces import differentiable, persists
 from .._space.space import Chart
 from . import formulas
 from .formulas import Coefficient
-
-Data = dict[str, Any]
 
 
 def _number(coefficient: Coefficient) -> float | None:
@@ -21,17 +19,6 @@ def _number(coefficient: Coefficient) -> float | None:
 
 def _named(coefficient: Coefficient, negative: str, positive: str) -> str:
     return {-1: negative, 0: "degenerate", 1: positive}[coefficient.sign]
-
-
-def stability(local: Local) -> tuple[Array, Array]:
-    """At each point: whether it is stable, and how many eigenvalues are unstable."""
-    stable, unstable = np.ones(len(local.points), dtype=bool), np.zeros(len(local.points), int)
-    for block in local.blocks:
-        values = local.eigenvalues(block)
-        noise = local.noise(block, values)[:, None]
-        stable &= (values.real < -noise).all(axis=1)
-        unstable += (values.real > noise).sum(axis=1)
-    return stable, unstable
 
 
 def fold(local: Local) -> Data:
@@ -100,41 +87,6 @@ def branch_point(local: Local, block: Block) -> Data:
         "b": float(b[0]) if np.isfinite(b[0]) else None,
         "degenerate": not a.sign,
     }
-
-
-def differentiable(local: Local, twice: bool = False) -> bool:
-    """False where a derivative is infinite on the face, as that of I^0.5 is at I = 0."""
-    n, field = local.chart.space.n, local.field
-    points = np.tile(local.points[0], (2, 1))
-    points[:, :n] = np.where(points[:, :n] == 0, [[1e-40], [1e-80]], points[:, :n])
-    if twice:
-        near, nearer = abs(field.seconds(points, local.modes, np.ones((2, n))))
-    else:
-        near, nearer = abs(field.jacobians(points, local.modes))
-    return bool((nearer <= 2 * near + 1e-12 * near.max()).all())
-
-
-def matters(chart: Chart, point: Floats, switch: int) -> bool:
-    """Whether the two pieces differ at a border, which may lie in a part that is not in use."""
-    field, n = chart.field, chart.space.n
-    direction = chart.units(point[None])[0] * np.cos(np.arange(1.0, n + 1) ** 2)
-    here, there = (
-        np.append(
-            field.jacobians(point, side.modes, chart.space.varied)[:n],
-            field.seconds(point, side.modes, direction),
-        )
-        for side in (chart, chart.across(switch))
-    )
-    return not np.allclose(here, there, rtol=1e-9, atol=0)
-
-
-def persists(chart: Chart, points: Floats, switch: int) -> Floats:
-    """Whether an equilibrium passes through the border: its determinant keeps its sign."""
-    here, there = (
-        np.linalg.slogdet(Local(side, points).matrix(chart.own_block))[0]
-        for side in (chart, chart.across(switch))
-    )
-    return here * there > 0
 
 
 def collision(chart: Chart, point: Floats, switch: int) -> Data:

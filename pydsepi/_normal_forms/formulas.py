@@ -12,6 +12,8 @@ from .._core.arrays import Array, Floats
 from .._space.local import Block, Local, apply, bordered, dot, norm, null_vectors, solve
 
 DEGENERATE = 1e-11  # a coefficient below this share of its terms has no known sign
+# Of omega. In a linear system every term of l1 is rounding, so they alone cannot be its scale.
+_LEAST_TERM = 1e-4
 
 
 class Coefficient(NamedTuple):
@@ -67,9 +69,8 @@ def quadratic(local: Local, left: Floats, first: Floats, second: Floats) -> Coef
     size = dot(abs(left), apply(abs(bend), abs(second)))
     # Terms can cancel within one entry of B, so those of the Jacobian set the scale as well.
     moved = abs(first) * np.isin(local.kept, local.chart.free)
-    size += dot(abs(left), apply(abs(local.jacobian) + local.floor, abs(second))) * moved.max(
-        axis=1
-    )
+    linear = dot(abs(left), apply(abs(local.jacobian) + local.floor, abs(second)))
+    size += linear * moved.max(axis=1)
     return Coefficient(dot(left, apply(bend, second)), size)
 
 
@@ -139,10 +140,8 @@ def lyapunov(local: Local, omega: Floats, order: int = 1) -> Coefficient:
             shifted = 1j * (j - k) * omega[:, None, None] * identity - local.jacobian
             if j - k == 1:
                 c = dot(p, forcing)
-                size = (
-                    dot(abs(p), abs(along).max(axis=1))
-                    + omega * abs(q).max(axis=1) ** (degree - 1) * 1e-4
-                )
+                least = omega * abs(q).max(axis=1) ** (degree - 1) * _LEAST_TERM
+                size = dot(abs(p), abs(along).max(axis=1)) + least
                 if degree == top:
                     break
                 c1, h[j, k] = c, bordered(shifted, q, p, forcing)

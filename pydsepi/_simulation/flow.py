@@ -6,7 +6,9 @@ from typing import Any
 
 import numpy as np
 
+from .._core import tolerances as tol
 from .._core.arrays import Array, Floats
+from .._core.roots import root
 from .._engines.field import compiled
 from .._model.model import Model
 from .._results.stop import Stop
@@ -15,10 +17,16 @@ from .._space.faces import Faces
 MAX_STEPS = 1_000_000
 _HUGE = 1e60  # times a state's size at the start: this is without bound
 _GAP = 100.0  # in logarithms: a state this far below the next is nothing beside it
+_FIRST = 1e-3  # of the fastest time scale: so short that what a zero state gains is still linear
+_SLACK = 1e4, 1e-3  # times the tolerance, and at most: the share of a bound that errors may pass it
+_STEEP = 1e6  # a change by this many factors of e in the time so far is a singularity
+_REFUSED = 1e100  # a rate that makes LSODA shorten its step. It would accept NaN
+_LAST_BIT = 1e-15  # of the time: a shorter step no longer changes it
+_FLOOR = 1e-2  # of a state's size: below this, its error is measured absolutely
 
 
 @dataclass(frozen=True)
-class Orbit:
+class Solution:
     """The solver's steps, and the legs that interpolate between them."""
 
     t: Floats
@@ -40,8 +48,9 @@ class Flow:
         self.field, self.n = compiled(model._program), len(model.states)
         self.base = np.array([0.0] * self.n + list(model.parameters.values()))
         self.bounds = np.array(list(model.bounds.values())).T
-        low, high = self.bounds
-        self.faces = Faces(self.field, self.base, low, high, np.zeros((0, self.n)), np.zeros(0))
+        self.faces = Faces(
+            self.field, self.base, self.bounds[0], np.zeros((0, self.n)), np.zeros(0)
+        )
 
     def points(self, states: Floats) -> Floats:
         points = np.empty((*states.shape[:-1], len(self.base)))
@@ -62,7 +71,7 @@ class Flow:
         tolerance: float,
         steps: int = MAX_STEPS,
         box: Floats | None = None,
-    ) -> Orbit:
+    ) -> Solution:
         """Coordinates are chosen anew, in a new leg, when a state leaves zero or arrives there."""
         box = self.bounds if box is None else box
         legs: list[_Leg] = []
@@ -72,8 +81,8 @@ class Flow:
             leg = _Leg(self, state, times[-1][-1], until, tolerance, box)
             span = until - leg.begin
             # States that are fed from zero have logarithms only after a first short stretch.
-            waited = not waited and leg.rising and 1e-3 * leg.time < abs(span)
-            stop = leg.run(np.copysign(1e-3 * leg.time, span) if waited else span, steps)
+            waited = not waited and leg.rising and _FIRST * leg.time < abs(span)
+            stop = leg.run(np.copysign(_FIRST * leg.time, span) if waited else span, steps)
             state = leg.last
             if len(leg.t) > 1:
                 legs.append(leg)
@@ -86,7 +95,7 @@ class Flow:
         if stop is Stop.RANGE:
             t[-1] = until
         distinct = np.append(np.diff(t) != 0, True)
-        return Orbit(t[distinct], np.clip(np.vstack(states), *box)[distinct], stop, legs)
+        return Solution(t[distinct], np.clip(np.vstack(states), *box)[distinct], stop, legs)
 
 
 class _Leg:
@@ -118,7 +127,9 @@ class _Leg:
         self.dense: Any = None
 
         # Only a state well past its bound has crossed; one that creeps up to it can round past.
-        slack = min(1e4 * tolerance, 1e-3) * abs(box[:, free]) + 10 * tolerance * self.sizes
+        slack = (
+            min(_SLACK[0] * tolerance, _SLACK[1]) * abs(box[:, free]) + 10 * tolerance * self.sizes
+        )
         limits = np.clip((box[:, free] + slack * [[-1], [1]]) / self.sizes, -_HUGE, _HUGE)
         self.limits = np.where(self.logs, np.log(np.maximum(limits, 0)), limits)
 
@@ -142,9 +153,9 @@ class _Leg:
         rates = self.flow.rates(state)[self.free] / slopes
         if np.isfinite(rates).all():
             return rates
-        # Past a bound the model may be undefined. LSODA accepts a NaN step, but not a huge one.
+        # Past a bound the model may be undefined.
         rates = self.flow.rates(np.clip(state, *self.flow.bounds))[self.free] / slopes
-        return np.nan_to_num(rates, nan=1e100, posinf=1e100, neginf=-1e100)
+        return np.nan_to_num(rates, nan=_REFUSED, posinf=_REFUSED, neginf=-_REFUSED)
 
     def jacobian(self, t: float, z: Floats) -> Floats:
         state, slopes = self._evaluable(z)
@@ -176,7 +187,7 @@ class _Leg:
                 self.taken += 1
                 if self.taken <= steps and not leg._beyond(self.y).any():
                     message = super().step()
-                    if self.status != "running" or self.step_size > 1e-15 * abs(self.t):
+                    if self.status != "running" or self.step_size > _LAST_BIT * abs(self.t):
                         return message
                 self.status = "failed"
                 return None
@@ -190,8 +201,8 @@ class _Leg:
                 method=Watched,
                 jac=self.jacobian,
                 dense_output=True,
-                rtol=np.where(self.logs, 1e-13, self.tolerance),
-                atol=self.tolerance * np.where(self.logs, 1, 1e-2),
+                rtol=np.where(self.logs, tol.CANCELLED, self.tolerance),
+                atol=self.tolerance * np.where(self.logs, 1, _FLOOR),
             )
         self.t, self.z, self.dense = solution.t, solution.y.T, solution.sol
         if len(self.t) > 1:
@@ -204,7 +215,6 @@ class _Leg:
 
     def _crossing(self) -> Stop:
         """Cuts the leg where it first leaves the box for good."""
-        from scipy.optimize import brentq
 
         states, hits = self.states(self.z), []
         for i in self.free[self._beyond(self.z[-1])]:
@@ -217,9 +227,10 @@ class _Leg:
             def excess(t: float, i: int = i, bound: float = bound) -> float:
                 return self.states(self.dense(t))[i] - bound
 
-            time = self.t[k]
-            if states[k, i] != bound and excess(time) * excess(self.t[k + 1]) < 0:
-                time = brentq(excess, time, self.t[k + 1], xtol=1e-15 * abs(self.t[k + 1]))
+            time, after = self.t[k : k + 2]
+            inside, outside = excess(time), excess(after)
+            if states[k, i] != bound and inside * outside < 0:
+                time = root(excess, time, inside, after, outside, _LAST_BIT * abs(after))[0]
             hits.append((abs(time), i, bound))
         if not hits:
             return Stop.UNBOUNDED
@@ -235,8 +246,8 @@ class _Leg:
         """The steps shrank to nothing: a state blew up or hit zero, or the model is undefined."""
         z = self.z[-1]
         growth = self.rates(0, z) * self.t[-1] / np.where(self.logs, 1, z)
-        shrunk = self.logs & (growth < -1e6) & (z < self.z.max(axis=0) - 3)
-        if ((growth > 1e6) & (abs(self.last[self.free]) > 5 * self.sizes)).any():
+        shrunk = self.logs & (growth < -_STEEP) & (z < self.z.max(axis=0) - 3)
+        if ((growth > _STEEP) & (abs(self.last[self.free]) > 5 * self.sizes)).any():
             return Stop.UNBOUNDED
         if not shrunk.any():
             return Stop.STALLED

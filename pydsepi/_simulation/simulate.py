@@ -13,6 +13,8 @@ from .._results.trajectory import Trajectory
 from .flow import Flow
 
 Start = Mapping[str, float | str]
+# Relative, in one step. LSODA refuses less, and with more a threshold can be stepped over.
+_FINEST, _COARSEST = 1e-13, 1e-3
 
 
 def simulate(
@@ -55,7 +57,7 @@ def simulate(
     """
     point = checked_start(checked_model(model), start)
     until, tolerance = checked_until(until), number(tolerance, "tolerance")
-    if not 1e-13 <= tolerance <= 1e-3:
+    if not _FINEST <= tolerance <= _COARSEST:
         raise InputError(f"tolerance: {tolerance:g} is outside 1e-13 to 1e-3.")
     wanted = None if times is None else _checked_times(times, until)
     with few_threads(len(point)), np.errstate(all="ignore"):

@@ -1,34 +1,47 @@
 """Invariant faces: sets of states that can be nonzero while all the others stay at zero."""
 
+from collections.abc import Collection
 from functools import cached_property
 
 import numpy as np
 
+from .._core import tolerances as tol
 from .._core.arrays import Array, Floats
 from .._engines.field import Field
+from .._engines.system import Laws
+from .totals import solved_for
 
 Face = frozenset[int]  # the states that are free
 MAX_FACES = 128
-_SIZES = (1e-12, 1e-6, 1e-2, 0.5, 30, 1e4, 1e8, 1e13)
+_SIZES = (1e-12, 1e-6, 1e-2, 0.5, 30, 1e4, 1e8, 1e13)  # of the states at the sample points
 
 
 class Faces:
     """Reads the structure of the equations off their values at points of all sizes."""
 
     def __init__(
-        self, field: Field, base: Floats, low: Floats, high: Floats, weights: Floats, totals: Floats
+        self, field: Field, base: Floats, low: Floats, weights: Floats, totals: Floats
     ) -> None:
         n = field.states
-        self._field = field
+        self._field, self._weights, self._totals = field, weights, totals
         self._samples = np.tile(base, (len(_SIZES), 1))
         generator = np.random.default_rng(0)
         signs = np.where((low < 0) & (generator.random((len(_SIZES), n)) < 0.5), -1, 1)
         self._samples[:, :n] = np.outer(_SIZES, generator.uniform(0.5, 1.5, n)) * signs
         self._whole = frozenset(range(n))
-        self._always = frozenset(np.flatnonzero(low != 0).tolist())
+        # Zero is no boundary for a state with another lower bound, so it counts as always free.
+        self._always = _members(low != 0)
         self._needs = [frozenset(np.flatnonzero(row).tolist()) for row in weights[totals != 0]]
         self._known: dict[Face, tuple[Face, Face]] = {}
+        self._laws: dict[Face, Laws | None] = {}
         self.complete = True
+
+    def laws(self, face: Face) -> Laws | None:
+        """The totals, each solved for a state of the face; None if the face cannot hold them."""
+        if face not in self._laws:
+            order = sorted(face, key=self.dependence) if len(self._totals) else []
+            self._laws[face] = solved_for(self._weights, self._totals, order)
+        return self._laws[face]
 
     def _flows(self, face: Face) -> tuple[Face, Face]:
         """With only these states nonzero: the others that move, and the own that only fall."""
@@ -37,22 +50,22 @@ class Faces:
             points[:, sorted(self._whole - face)] = 0
             with np.errstate(all="ignore"):
                 gain, loss = field.balances(points, field.as_written).T
-                moving = (abs(gain - loss) > 1e-13 * (gain + loss)).any(axis=1)
+                moving = (abs(gain - loss) > tol.CANCELLED * (gain + loss)).any(axis=1)
                 falling = (gain == 0).all(axis=1) & (loss > 0).all(axis=1)
             if field.switches:
                 falling[:] = False  # the samples may have missed a piece
             self._known[face] = _members(moving) - face, (_members(falling) & face) - self._always
         return self._known[face]
 
-    def closure(self, states: Face) -> Face:
-        """The smallest invariant face with these states."""
-        face = states | self._always
+    def closure(self, states: Face, absent: Collection[int] = ()) -> Face:
+        """The smallest invariant face with these states. `absent` ones are zero in any bounds."""
+        face = states | self._always.difference(absent)
         while fed := self._flows(face)[0]:
             face |= fed
         return face
 
-    def around(self, point: Floats) -> Face:
-        return self.closure(_members(point[: self._field.states] != 0))
+    def around(self, point: Floats, absent: Collection[int] = ()) -> Face:
+        return self.closure(_members(point[: self._field.states] != 0), absent)
 
     def _sustained(self, face: Face) -> Face:
         """The face without the states that die out on it, and that no equilibrium can hold."""

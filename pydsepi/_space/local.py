@@ -5,10 +5,11 @@ from functools import cached_property
 
 import numpy as np
 
+from .._core import tolerances as tol
 from .._core.arrays import Array, Floats
 from .space import Chart
 
-ROUNDING = 2e-14  # an eigenvalue below this share of its matrix has no known sign
+_FAINT = 1e-30  # of its size: an absent state at which its rate per head has reached its limit
 Block = tuple[int, ...]
 
 
@@ -98,7 +99,7 @@ class Local:
 
     def noise(self, block: Sequence[int], eigenvalues: Array) -> Floats:
         """For each point, the size below which the real parts of the block are rounding."""
-        return ROUNDING * np.maximum(
+        return tol.ROUNDING * np.maximum(
             abs(eigenvalues).max(axis=1, initial=0),
             self._turnover[:, list(block)].max(axis=1, initial=0),
         )
@@ -114,7 +115,7 @@ class Local:
         points, n = self.points.copy(), self.chart.space.n
         units = self.chart.units(points)
         absent = [i for i in range(n) if i not in self.chart.free]
-        units[:, absent] *= 1e-30
+        units[:, absent] *= _FAINT
         points[:, absent] = units[:, absent]
         terms = self.field.balances(points, self.modes)
         # An absent state's gain comes from others, whose sizes are unknown. Its loss is its own.
@@ -153,7 +154,7 @@ def null_vectors(matrices: Array) -> tuple[Array, Array]:
         return vectors[:count], vectors[count:]
     largest = abs(matrices).max(axis=(1, 2), keepdims=True)
     scaled = matrices / np.where(largest > 0, largest, 1)
-    right = left = np.tile(np.cos(np.arange(1.0, size + 1) ** 2), (count, 1))
+    right = left = np.tile(generic(size), (count, 1))
     # Any borders give the exact vectors, and the second pass has well-conditioned ones.
     for _ in range(2):
         zero = np.zeros((count, size))
@@ -163,6 +164,11 @@ def null_vectors(matrices: Array) -> tuple[Array, Array]:
         )
         right, left = right / norm(right)[:, None], left / norm(left)[:, None]
     return right, left
+
+
+def generic(size: int) -> Floats:
+    """A fixed vector that no symmetry of a model singles out."""
+    return np.cos(np.arange(1.0, size + 1) ** 2)
 
 
 def dot(a: Array, b: Array) -> Array:

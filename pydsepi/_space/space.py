@@ -1,29 +1,23 @@
-"""The space in which a study takes place: a model, its ranges, and the scale of everything."""
+"""The space in which a study takes place: a model with its ranges, and charts of it."""
 
-import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from .._core.arrays import Array, Floats
+from .._core.arrays import Floats
 from .._core.errors import InputError
 from .._engines.field import Field, Modes, compiled
 from .._engines.system import Axis, Laws, Map, System
 from .._model.accumulators import accumulators
 from .._model.model import Model, require_continuous
-from .._results.branch import Branch
-from .._results.point import Point
-from .._results.stop import Stop
-from .._results.trajectory import Trajectory
 from .faces import Face, Faces
-from .totals import conserved_totals, solved_for
+from .scaling import Scaling, parameter_axis
+from .totals import conserved_totals
 
 Ranges = Mapping[str, tuple[float, float]]
-WIDTH = 4.0  # of a range, in z
-WIDE = 30  # a range with a larger ratio of its ends is stepped through logarithmically
 
 
 class Space:
@@ -43,73 +37,26 @@ class Space:
         self.base = np.array([0.0] * n + list(model.parameters.values()))
         self.low, self.high = np.array(list(model.bounds.values())).T
         self.axes = tuple(
-            _parameter_axis(self.names.index(name), low, high, model.parameters[name])
+            parameter_axis(self.names.index(name), low, high, model.parameters[name])
             for name, (low, high) in ranges.items()
         )
         self.varied = [axis.entry for axis in self.axes]
-        self.weights, self.totals = conserved_totals(model, ranges)
-        # A size for each state, at which its z is about 0. `rescale` learns it from equilibria.
-        self.typical = np.ones(n)
-        self.warnings: list[str] = []
-        self._laws: dict[Face, Laws | None] = {}
-
-    @cached_property
-    def faces(self) -> Faces:
+        self.scaling = Scaling(self.low, self.high)
         inner = self.base.copy()
         for axis in self.axes:
-            inner[axis.entry] = axis.low + 0.618 * (axis.high - axis.low)
-        return Faces(self.field, inner, self.low, self.high, self.weights, self.totals)
+            inner[axis.entry] = axis.low + 0.618 * (axis.high - axis.low)  # at no round value
+        self.faces = Faces(self.field, inner, self.low, *conserved_totals(model, ranges))
 
-    def rescale(self, points: Floats) -> None:
-        """Take each state's typical size from equilibria. Charts made before keep the old one."""
-        sizes = [np.sort(abs(column[column != 0])) for column in points[:, : self.n].T]
-        medians = np.array([size[len(size) // 2] if len(size) else 0 for size in sizes])
-        self.typical = np.where(medians > 0, medians, medians.max() / 100 or 1)
-
-    def laws(self, face: Face) -> Laws | None:
-        """The totals, each solved for a state of the face; None if the face cannot hold them."""
-        if face not in self._laws:
-            order = sorted(face, key=self.faces.dependence) if len(self.totals) else []
-            self._laws[face] = solved_for(self.weights, self.totals, order)
-        return self._laws[face]
-
-    def state_axis(self, i: int, logarithmic: bool = True) -> Axis:
-        low, high, size = self.low[i], self.high[i], self.typical[i]
-        # Rounding must not put an equilibrium that lies on a bound outside it.
-        high += 1e-10 * abs(high)
-        if logarithmic and low >= 0:
-            return Axis(i, Map.LOGARITHMIC, 0, size, low * (1 - 1e-10), high)
-        return Axis(i, Map.HYPERBOLIC, 1, size, low - 1e-10 * (abs(low) or size), high)
-
-    def chart(self, point: Floats, modes: Modes | None = None) -> "Chart":
-        """Coordinates for the equilibria near a point, on the smallest face that holds it."""
-        face = self.faces.around(point)
-        laws = self.laws(face)
+    def chart(self, point: Floats, modes: Modes | None = None, face: Face | None = None) -> "Chart":
+        """Coordinates near a point: by default on its own piece, and on its smallest face."""
+        face = self.faces.around(point) if face is None else face
+        laws = self.faces.laws(face)
         assert laws is not None, "an equilibrium meets the totals"
-        axes = tuple(self.state_axis(i, point[i] > 0) for i in sorted(face))
+        axes = tuple(self.scaling.axis(i, point[i] > 0) for i in sorted(face))
         return Chart(self, axes, laws, self.field.piece(point) if modes is None else modes)
-
-    def branch(
-        self,
-        kind: str,
-        nodes: Floats,
-        data: Mapping[str, Array],
-        stops: tuple[Stop, Stop],
-        points: tuple[Point, ...],
-        orbits: tuple[Trajectory, ...] = (),
-    ) -> Branch:
-        model = self.model
-        varied = {self.names[i]: nodes[:, i].copy() for i in self.varied}
-        fixed = {name: value for name, value in model.parameters.items() if name not in varied}
-        state = {name: nodes[:, i].copy() for i, name in enumerate(model.states)}
-        return Branch(kind, varied, fixed, state, data, stops, points, model, orbits)
 
     def describe(self, point: Floats) -> str:
         return ", ".join(f"{self.names[i]} = {point[i]:.6g}" for i in self.varied)
-
-    def warn(self, message: str) -> None:
-        if message not in self.warnings:
-            self.warnings.append(message)
 
 
 @dataclass(frozen=True, eq=False)
@@ -157,24 +104,7 @@ class Chart:
 
     def units(self, points: Floats) -> Floats:
         """For each point and state, a change in it that counts as large."""
-        units = np.hypot(points[:, : self.space.n], self.space.typical)
+        units = np.hypot(points[:, : self.space.n], self.space.scaling.typical)
         positive = [axis.entry for axis in self.axes if axis.map is Map.LOGARITHMIC]
         units[:, positive] = points[:, positive]
         return units
-
-
-def _parameter_axis(entry: int, low: float, high: float, own: float) -> Axis:
-    nearest = min(max(0.0, low), high)
-    # In a range from zero, a much smaller value of the model's own says where the interest lies.
-    small = abs(nearest or own)
-    if 0 < WIDE * small < max(-low, high):
-        span = math.asinh(high / small) - math.asinh(low / small)
-        rate = span / min(max(0.6 * span, WIDTH), 4 * WIDTH)
-        return Axis(entry, Map.HYPERBOLIC, rate, small, low, high)
-    return Axis(entry, Map.LINEAR, nearest, (high - low) / WIDTH, low, high)
-
-
-def spread(axes: Sequence[Axis], fractions: Floats) -> Floats:
-    """The z that lie these fractions of the way through each range."""
-    low, high = np.array([[axis.z(axis.low), axis.z(axis.high)] for axis in axes]).reshape(-1, 2).T
-    return low + fractions * (high - low)

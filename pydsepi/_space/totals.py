@@ -4,8 +4,10 @@ from collections.abc import Collection, Sequence
 
 import numpy as np
 
+from .._core import tolerances as tol
 from .._core.arrays import Floats
 from .._core.errors import InputError
+from .._core.sameness import same
 from .._engines.system import Laws
 from .._model.conserved import conserved_weights
 from .._model.model import Model
@@ -28,7 +30,9 @@ def conserved_totals(model: Model, varied: Collection[str]) -> tuple[Floats, Flo
     totals = _totals(model, weights)
     for name in varied:
         moved = _totals(model.with_parameters({name: 1.01 * model.parameters[name] or 1}), weights)
-        if changed := np.flatnonzero(~np.isclose(moved, totals, rtol=1e-12, atol=0)).tolist():
+        if changed := np.flatnonzero(
+            ~same(moved[:, None], totals[:, None], tol.NEGLIGIBLE)
+        ).tolist():
             raise InputError(
                 f"{name} sets the conserved total {formula(model, weights[changed[0]])} through "
                 f"[initial], and cannot vary there. Replace one equation by a definition that "
@@ -68,6 +72,6 @@ def solved_for(weights: Floats, totals: Floats, free: Sequence[int]) -> Laws | N
         change = np.outer(table[:, pivot], row)
         change[k] = 0
         table -= change
-        table[abs(table) < 1e-13 * abs(change)] = 0
+        table[abs(table) < tol.CANCELLED * abs(change)] = 0
         dropped.append(pivot)
     return Laws(table[:, :-1], table[:, -1], tuple(dropped))

@@ -8,12 +8,13 @@ import shapely
 from shapely import Geometry, LineString
 
 from ..._core.arrays import Floats
+from ..._core.kinds import Kind
 from ..._results.branch import Branch
 from ..._results.diagram import Diagram
 from ..._results.stop import Stop
 from ..._results.trajectory import Trajectory
 from ..diagram import diagram
-from .map import Frame
+from .partition import Frame
 from .words import Attractor, Census, census, kind_of
 
 SAME = 1e-5  # of the range: changes this near each other are one
@@ -63,7 +64,7 @@ class Line:
         for i in np.flatnonzero(stable[:-1] | stable[1:]):
             state = {name: abs(branch.state[name][i : i + 2]).max() for name in model.infected}
             low, high = sorted(positions[i : i + 2])
-            yield low, high, kind_of(model, branch.kind == "cycle", state)
+            yield low, high, kind_of(model, branch.kind == Kind.CYCLE, state)
 
     def _at(self, position: float) -> Floats:
         return np.where(np.arange(2) == self.k, position, self.place)
@@ -85,5 +86,5 @@ class Line:
                     yield Stretch(self.k, middle, part.length, kinds)
 
     def marked_cycles(self) -> list[Trajectory]:
-        marks = self.diagram.points("UZ", on="cycle")
+        marks = self.diagram.points(Kind.UZ, on=Kind.CYCLE)
         return [mark.orbit for mark in marks if mark.data["stable"] and mark.orbit is not None]

@@ -66,7 +66,7 @@ static void zero_eigenvalue(const System *s, const double *u, const double *slop
     EACH(a, k) {
         /* The parameters count too: the row of x' = p - x^2 must look small at its fold. */
         const double *row = J + s->block[a] * (n + s->parameters) + n;
-        size[a] = 1e-300;
+        size[a] = TINY;
         EACH(b, k) size[a] += fabs(B[a * k + b]) * unit[b];
         EACH(j, s->parameters) size[a] += fabs(row[j] * slope[s->states + j]);
     }
@@ -88,7 +88,7 @@ static void imaginary_pair(const System *s, const double *z, const double *u, co
     double kappa_slope, kappa = s->condition == HOPF ? coordinate(s, n - 1, z[n - 1], &kappa_slope) : 0;
     double *M = NEW(k * k), size[k], V[2 * k], W[2 * k], dual[2 * k], R[2][2], dR[2][2 * n];
     EACH(a, k) {
-        size[a] = fabs(kappa) * unit[a] + 1e-300;
+        size[a] = fabs(kappa) * unit[a] + TINY;
         M[a * k + a] = kappa;
         EACH(c, k) if (B[a * k + c] != 0) EACH(b, k) {
             double term = B[a * k + c] * B[c * k + b];

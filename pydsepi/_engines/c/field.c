@@ -1,8 +1,9 @@
 /* Calls the generated routines and spreads their entries into dense matrices. */
 #include "kernel.h"
 
-/* Powers such as I^0.8 make a derivative 0 * infinity at I = 0. Its limit is read off here. */
-#define NEAR_ZERO 1e-100
+/* Powers such as I^0.8 make a derivative 0 * infinity at I = 0. Its limit is read off at NEAR_ZERO,
+   and is zero if it is below this: far above NEAR_ZERO, and far below any rate in any unit. */
+#define VANISHED 1e-60
 #define ON_STACK 2048
 
 static void run(const Routine *r, const Field *f, const double *modes, const double *u,
@@ -22,7 +23,7 @@ static void take_limits(const Routine *r, const Field *f, const double *modes, c
     run(r, f, modes, near, direction, values);
     EACH(k, r->entries) if (!isfinite(entries[k])) {
         double limit = values[r->shared + k];
-        entries[k] = fabs(limit) < 1e-60 ? 0 : limit;
+        entries[k] = fabs(limit) < VANISHED ? 0 : limit;
     }
     free(near);
 }

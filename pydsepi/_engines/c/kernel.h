@@ -16,6 +16,14 @@ enum { LINEAR, LOGARITHMIC, HYPERBOLIC };
 enum { NONE, SINGULAR, HOPF, TAKENS, CROSSING };
 enum { ACCEPT, REJECT, OUTSIDE, LIMIT, CLOSED, FULL };
 
+/* As in tolerances.py, which has the reasons. */
+#define CANCELLED 1e-13
+#define NEGLIGIBLE 1e-12
+#define ACCURACY 1e-10
+#define SMALLEST_SCALE 1e-4
+#define NEAR_ZERO 1e-100
+#define TINY 1e-300
+
 #define MAX_ORDER 5
 #define EACH(i, count) for (int i = 0; i < (count); i++)
 #define NEW(count) ((double *)calloc((size_t)(count) + 1, sizeof(double)))

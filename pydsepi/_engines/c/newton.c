@@ -1,7 +1,8 @@
 /* Newton's method on a defining system, and points between those that a stepper found. */
 #include "kernel.h"
 
-#define LONGEST_MOVE 2.0
+#define LONGEST_MOVE 2.0 /* in z */
+#define CONVERGED 1e-7   /* in z: below this, a move that does not shrink is rounding */
 
 /* The unit tangent, oriented so that det[A; t] > 0. Returns whether there is one. */
 EXPORT int tangent(const System *s, const double *z, double *t)
@@ -36,7 +37,7 @@ EXPORT double correct(const System *s, double *z, const double *normal, double g
         if (isinf(move)) break;
         double damping = fmin(1, LONGEST_MOVE / move);
         EACH(j, n) z[j] -= damping * step[j];
-        if (move <= goal || (move < 1e-7 && move > 0.7 * before)) break;
+        if (move <= goal || (move < CONVERGED && move > 0.7 * before)) break;
     }
     free(A);
     return move;
@@ -58,15 +59,16 @@ static void hermite(int n, const double *a, const double *ta, const double *b, c
                       + length * f * g * (g * ta[j] - f * tb[j]);
 }
 
-/* The point of the curve a fraction of the way from a to b, and its tangent. */
-EXPORT int locate(const System *s, const double *a, const double *ta, const double *b,
-                  const double *tb, double fraction, double *z, double *t)
+/* The point of the curve a fraction of the way from node a to the next, then its tangent. */
+EXPORT int locate(const System *s, const double *a, const double *ta, double fraction, double *z)
 {
     int n = s->unknowns;
+    const double *b = a + n, *tb = ta + n;
+    double *t = z + n;
     double direction[n], guess[n], length = chord(n, a, b, direction);
     hermite(n, a, ta, b, tb, length, fraction, z);
     COPY(guess, z, n);
-    if (!(correct(s, z, direction, 1e-12, 12) <= s->tolerance) || !tangent(s, z, t)) return 0;
+    if (!(correct(s, z, direction, NEGLIGIBLE, 12) <= s->tolerance) || !tangent(s, z, t)) return 0;
     if (dot(n, t, direction) < 0) EACH(j, n) t[j] = -t[j];
     EACH(j, n) guess[j] -= z[j];
     return largest(n, guess) <= 0.25 * length + s->tolerance;

@@ -2,7 +2,10 @@
 #include "kernel.h"
 
 #define FAR 200.0 /* in natural logarithms of a state's typical size */
-#define ROUNDING 4e-15
+#define ROUNDING 4e-15 /* of a rate's terms: twenty units in their last place */
+#define ROUGHLY 1e-3   /* in z: near enough for plain Newton to take over */
+#define CLOSE 1e-6     /* in z: after such a move, the residual is worth testing */
+#define RANK 1e-11     /* of a row: a smaller pivot is skipped, which finds singular roots too */
 
 static int lost(const System *s, const double *z)
 {
@@ -25,7 +28,7 @@ static double advance(const System *s, double *z, const double *F, double *A, in
         double before = z[j];
         z[j] -= fmin(1, longest / move) * step[j];
         /* A state that is heading for exactly zero would otherwise never arrive. */
-        if (j < m && s->map[j] != LOGARITHMIC && fabs(z[j]) < 1e-10 * fabs(before)) z[j] = 0;
+        if (j < m && s->map[j] != LOGARITHMIC && fabs(z[j]) < ACCURACY * fabs(before)) z[j] = 0;
     }
     return move;
 }
@@ -38,7 +41,7 @@ static double residual(const System *s, const double *z, double *u)
     expand(s, z, u, slope);
     imbalance(s->field, s->modes, u, each);
     EACH(c, s->laws) {
-        double size = fabs(s->totals[c]) + 1e-300;
+        double size = fabs(s->totals[c]) + TINY;
         EACH(j, n) size += fabs(s->weights[c * n + j] * u[j]);
         each[s->dropped[c]] = (dot(n, s->weights + c * n, u) - s->totals[c]) / size;
     }
@@ -55,7 +58,7 @@ static int approach(const System *s, double *z, double *F, double *A, int hold, 
         if (isinf(off) || isinf(largest(s->states * s->unknowns, A))) return iteration == 0;
         double move = advance(s, z, F, A, hold, cutoff, iteration < 12 ? 8 : 2);
         if (lost(s, z)) return 0;
-        if (move < 1e-3 || off < 1e-12) return 1;
+        if (move < ROUGHLY || off < NEGLIGIBLE) return 1;
     }
     return 0;
 }
@@ -67,7 +70,7 @@ static int converge(const System *s, double *z, double *u, double *F, double *A,
         if (!evaluate(s, z, F, A)) return 0;
         double off = largest(s->states, F), move = advance(s, z, F, A, hold, cutoff, 2);
         if (lost(s, z)) return 0;
-        if ((move < 1e-6 || off < 1e-13) && residual(s, z, u) <= ROUNDING) return 1;
+        if ((move < CLOSE || off < CANCELLED) && residual(s, z, u) <= ROUNDING) return 1;
     }
     return residual(s, z, u) <= 10 * ROUNDING;
 }
@@ -81,7 +84,7 @@ EXPORT void search(const System *s, int guesses, double *Z, char *found)
     double *F = A + m * n, *u = F + m;
     EACH(j, m) positive &= s->map[j] == LOGARITHMIC, linear |= s->map[j] == LINEAR;
     EACH(k, guesses) {
-        double *z = Z + (size_t)k * n, cutoff = k % 5 == 4 ? 1e-11 : 0;
+        double *z = Z + (size_t)k * n, cutoff = k % 5 == 4 ? RANK : 0;
         int hold = linear || k % 2, balanced = positive && k % 7 != 6;
         found[k] = (!balanced || approach(s, z, F, A, hold, cutoff))
                    && converge(s, z, u, F, A, hold, cutoff, balanced ? 30 : 70);

@@ -82,7 +82,7 @@ static void projected_gradient(const System *s, const double *z, double *F, doub
    (z, mu, w). The residual is exact. Only Newton's matrix uses differences, of exact gradients. */
 static void crossing(const System *s, const double *z, double *F, double *A)
 {
-    const double h = 1e-5;
+    const double h = 1e-5; /* in z: the cube root of rounding, as suits a central difference */
     int m = s->states, n = s->unknowns, mu = m + s->parameters;
     double *spare = NEW(s->equations * n), moved[n], ahead[m + 1], behind[m + 1], ignored[n];
     const double *w = z + mu + 1;

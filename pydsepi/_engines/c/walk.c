@@ -5,7 +5,21 @@
 #define TURN 0.1          /* radians between neighbouring tangents, to aim for */
 #define STATE_STEP 0.12   /* in the logarithm of a state */
 #define PARAMETER_STEP 0.06
-#define SWITCH_STEP 1e-5  /* the longest step over a point where two branches may cross */
+#define SWITCH_STEP 1e-5  /* in z: the longest step over a point where two branches may cross */
+#define MOVING 1e-3       /* of the unit tangent: a state with a smaller share has settled */
+/* The same for a parameter, against its own value. A condition on the eigenvalues loses digits as
+   a state vanishes, so such a curve must stop long before ACCURACY. */
+#define FROZEN 1e-6
+
+/* The one step control, for equilibria and for cycles. A step that turns much more than `aim`, or
+   whose `turn` is NaN because its corrector failed, is refused and halved. After any other, the
+   next one is as long as would have turned by `aim`. Returns whether the step is kept. */
+EXPORT int control_step(double *step, double length, double turn, double aim)
+{
+    int kept = turn < 2.5 * aim;
+    *step = kept ? length * fmin(2, aim / turn) : *step / 2;
+    return kept;
+}
 
 static double longest_step(const System *s, const double *z, const double *t)
 {
@@ -22,17 +36,16 @@ static double longest_step(const System *s, const double *z, const double *t)
 /* Whether the parameters have stopped changing while a state runs to zero or to infinity. */
 static int at_limit(const System *s, const double *z, const double *t)
 {
-    /* A condition on the eigenvalues loses digits as a state vanishes, so it must stop sooner. */
-    double frozen = s->condition == NONE ? 1e-10 : 1e-6, slope;
+    double frozen = s->condition == NONE ? ACCURACY : FROZEN, slope;
     int running = 0;
     EACH(j, s->states) {
-        int vanishing = s->map[j] == LOGARITHMIC && z[j] < -4 && t[j] < -1e-3;
-        if (vanishing || (fabs(z[j]) > 12 && z[j] * t[j] > 0 && fabs(t[j]) > 1e-3)) running = 1;
+        int vanishing = s->map[j] == LOGARITHMIC && z[j] < -4 && t[j] < -MOVING;
+        if (vanishing || (fabs(z[j]) > 12 && z[j] * t[j] > 0 && fabs(t[j]) > MOVING)) running = 1;
         if (fabs(z[j]) > 200 && z[j] * t[j] > 0) return 1;
     }
     for (int j = s->states; j < s->states + s->parameters; j++) {
         double value = coordinate(s, j, z[j], &slope);
-        if (fabs(t[j]) > frozen * fmin(1, fmax(fabs(value / slope), 1e-4))) return 0;
+        if (fabs(t[j]) > frozen * fmin(1, fmax(fabs(value / slope), SMALLEST_SCALE))) return 0;
     }
     return running;
 }
@@ -62,7 +75,13 @@ EXPORT void begin(Walk *walk)
     walk->step = longest_step(s, walk->points, walk->tangents) / 8;
 }
 
-/* Records z if it is a sound next point, and sets the length of the step to try next. */
+static int refuse(Walk *walk)
+{
+    control_step(&walk->step, 0, NAN, TURN);
+    return REJECT;
+}
+
+/* Records the point if there is one and it is sound, and sets the length of the next step. */
 EXPORT int watch(Walk *walk, const double *proposed)
 {
     const System *s = walk->system;
@@ -70,22 +89,23 @@ EXPORT int watch(Walk *walk, const double *proposed)
     double *z = walk->points + walk->count * n, *t = walk->tangents + walk->count * n;
     const double *last = z - n, *last_t = t - n;
     double direction[n];
+    if (!proposed) return refuse(walk);
     COPY(z, proposed, n);
     EACH(j, n) direction[j] = z[j] - last[j];
     double length = sqrt(dot(n, direction, direction));
-    walk->step /= 2;
-    if (!(length > 0) || !tangent(s, z, t)) return REJECT;
+    if (!(length > 0) || !tangent(s, z, t)) return refuse(walk);
     int orientation = dot(n, t, direction) < 0 ? -1 : 1;
     EACH(j, n) t[j] *= orientation, direction[j] /= length;
     double bend = acos(fmin(1, fmin(dot(n, direction, last_t), dot(n, direction, t))));
     double turn = fmax(acos(fmin(1, dot(n, t, last_t))), 2 * bend);
-    if (!(turn < 2.5 * TURN)) return REJECT;
+
     /* The orientation flips at a branch point, and also on a leap to a branch that passes close. */
     if (s->condition == NONE && s->border < 0 && orientation == -walk->orientation
-        && length > SWITCH_STEP) return REJECT;
+        && length > SWITCH_STEP) return refuse(walk);
+    if (!control_step(&walk->step, length, turn, TURN)) return REJECT;
 
     walk->orientation = orientation;
-    walk->step = fmin(longest_step(s, z, t), length * fmin(2, TURN / turn));
+    walk->step = fmin(longest_step(s, z, t), walk->step);
     walk->count++;
     if (!inside(s, z)) return OUTSIDE;
     if (walk->count > 8 && dot(n, t, walk->tangents) > 0.9

@@ -19,7 +19,7 @@ from ..._model.model import Model, parameter
 from ..._results.branch import Branch
 from ..._results.check import Check
 from ..._results.diagram import Diagram
-from ..._space.space import WIDE
+from ..._space.scaling import WIDE
 from .claims import comparisons, describe
 from .errors import Judged, judge
 from .table import Block, Table, blocks, checked_kind

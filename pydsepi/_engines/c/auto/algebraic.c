@@ -46,10 +46,10 @@ EXPORT int auto_trace(Walk *walk, int steps, double shortest)
 {
     traced = walk->system;
     for (volatile int k = 0; k < steps; k++) {
-        volatile int verdict = REJECT, watched = 0;
-        if (!setjmp(guest_exit) && try_step(walk)) watched = 1, verdict = watch(walk, point);
+        volatile int converged = 0;
+        if (!setjmp(guest_exit)) converged = try_step(walk);
+        int verdict = watch(walk, converged ? point : NULL);
         guest_release();
-        if (!watched) walk->step /= 2;
         if (verdict > REJECT) return verdict;
         if (walk->step < shortest) return REJECT;
     }

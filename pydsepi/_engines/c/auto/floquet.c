@@ -53,7 +53,7 @@ static double row_norm(int n, const double *A)
 /* M <- exp(X) M, by Taylor's series with scaling and squaring. X is destroyed. */
 static void apply_exponential(int n, double *X, double *M, double *E, double *spare)
 {
-    int squarings = (int)fmax(0, ceil(log2(2 * row_norm(n, X) + 1e-300)));
+    int squarings = (int)fmax(0, ceil(log2(2 * row_norm(n, X) + TINY)));
     EACH(i, n * n) X[i] = ldexp(X[i], -squarings), E[i] = i % (n + 1) == 0;
     for (int k = 11; k > 0; k--) {
         product(n, X, E, spare);
@@ -113,7 +113,7 @@ static void sweep(int m, const double *B, double *Q, double *logs, double *U, do
             EACH(i, m) Y[i * m + j] -= along * Q[i * m + k];
             R[k * m + j] += along;
         }
-        double length = 1e-300;
+        double length = TINY;
         EACH(i, m) length += Y[i * m + j] * Y[i * m + j];
         R[j * m + j] = length = sqrt(length);
         EACH(i, m) Q[i * m + j] = Y[i * m + j] / length;

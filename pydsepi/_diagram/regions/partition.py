@@ -1,4 +1,4 @@
-"""The faces into which a diagram's curves cut its box. All geometry is in the unit square."""
+"""The polygons into which a diagram's curves cut its box. All lengths are in the unit square."""
 
 from collections.abc import Iterator, Sequence
 
@@ -6,13 +6,18 @@ import numpy as np
 import shapely
 from shapely import Geometry, LineString, Point, Polygon
 
+from ..._core import tolerances as tol
 from ..._core.arrays import Floats
 from ..._results.branch import Branch
-from ..._space.space import Space, spread
+from ..._space.scaling import spread
+from ..._space.space import Space
 
 SQUARE = shapely.box(0, 0, 1, 1)
 THIN = 3e-4  # a face that holds no disc of this radius, clear of the curves' error, is left out
 GAP = 0.01  # a curve that ends this near another is joined to it
+_FINE = 1e-4  # the least width of a curve's margin, and the accuracy of a disc: a third of `THIN`
+_HAIR = 1e-7  # the width of a cut, which only has to survive the rounding of the geometry
+OVERSHOOT = 1e-9  # how far a line runs past its target, so that rounding leaves no gap
 
 
 class Frame:
@@ -42,8 +47,8 @@ class Frame:
         return tuple(self.values(shapely.get_coordinates(ring)) for ring in rings)
 
 
-class Map:
-    """`blur` holds the true curves, of which the branches are only chords.
+class Partition:
+    """`margin` holds the true curves, of which the branches are only chords.
 
     `loose` has the ends of curves that meet no other.
     """
@@ -54,12 +59,12 @@ class Map:
         joins = list(_joins(lines))
         ends = (nodes[side] for nodes in curves for side in (0, -1))
         self.loose = [end for end in ends if shapely.dwithin(lines, Point(end), GAP).sum() == 1]
-        blurs = [_blur(nodes) for nodes in curves] + [j.buffer(j.length, 2) for j in joins]
-        self.blur = shapely.union_all([*blurs, SQUARE.exterior.buffer(1e-4)])
+        margins = [_margin(nodes) for nodes in curves] + [j.buffer(j.length, 2) for j in joins]
+        self.margin = shapely.union_all([*margins, SQUARE.exterior.buffer(_FINE)])
         edges = shapely.get_parts(shapely.union_all(lines + joins))
         closed, bridges, tails, _ = shapely.polygonize_full(edges)
         self.faces = [face for whole in polygons(closed) for face in polygons(whole & SQUARE)]
-        self._open = (bridges | tails).buffer(1e-7, 1)
+        self._open = (bridges | tails).buffer(_HAIR, 1)
 
     def without(self, face: Polygon, cells: Geometry) -> list[Polygon]:
         """What is left of a face. With the cells, a curve that ends inside it may now divide it."""
@@ -67,7 +72,7 @@ class Map:
 
     def core(self, face: Polygon) -> Geometry | None:
         """The part of a face that is surely on its side of every curve; None for a sliver."""
-        core = face - self.blur
+        core = face - self.margin
         return None if core.buffer(-THIN).is_empty else core
 
 
@@ -77,7 +82,7 @@ def polygons(shape: Geometry) -> list[Polygon]:
 
 def deepest(shape: Geometry) -> tuple[Floats, float]:
     """The centre and the radius of the largest disc inside."""
-    radius = shapely.maximum_inscribed_circle(shape, 1e-4)
+    radius = shapely.maximum_inscribed_circle(shape, _FINE)
     return shapely.get_coordinates(radius)[0], radius.length
 
 
@@ -95,7 +100,7 @@ def scattered(core: Geometry, count: int) -> list[Floats]:
 def _nodes(frame: Frame, branch: Branch) -> Floats:
     nodes = np.column_stack([frame.unit(k, branch[name]) for k, name in enumerate(frame.names)])
     nodes = nodes[np.isfinite(nodes).all(axis=1)]
-    return nodes[np.linalg.norm(np.diff(nodes, axis=0, prepend=np.inf), axis=1) > 1e-12]
+    return nodes[np.linalg.norm(np.diff(nodes, axis=0, prepend=np.inf), axis=1) > tol.NEGLIGIBLE]
 
 
 def _joins(lines: list[LineString]) -> Iterator[LineString]:
@@ -109,15 +114,14 @@ def _joins(lines: list[LineString]) -> Iterator[LineString]:
                 near = shapely.get_coordinates(shapely.shortest_line(Point(end), other))[1]
                 gap = float(np.linalg.norm(near - end))
                 if 0 < gap < GAP:
-                    # A little past it, or rounding may leave the gap open.
-                    yield LineString([end, near + 1e-9 * (near - end) / gap])
+                    yield LineString([end, near + OVERSHOOT * (near - end) / gap])
 
 
-def _blur(nodes: Floats) -> Geometry:
+def _margin(nodes: Floats) -> Geometry:
     """An arc strays from its chord by an eighth of its length times its turn. Allow twice that."""
     chords = np.diff(nodes[:, 0] + 1j * nodes[:, 1])
     lengths = abs(chords)
     bends = np.pad(2 * abs(np.angle(chords[1:] / chords[:-1])) / (lengths[1:] + lengths[:-1]), 1)
     strays = lengths**2 * np.maximum(bends[1:], bends[:-1]) / 4
     segments = shapely.linestrings(np.stack([nodes[:-1], nodes[1:]], axis=1))
-    return shapely.union_all(shapely.buffer(segments, strays + 5e-5, quad_segs=2))
+    return shapely.union_all(shapely.buffer(segments, strays + _FINE / 2, quad_segs=2))

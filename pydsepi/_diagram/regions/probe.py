@@ -5,15 +5,21 @@ from enum import Enum, auto
 
 import numpy as np
 
+from ..._core import tolerances as tol
 from ..._core.arrays import Floats
+from ..._core.roots import root
+from ..._core.sameness import same_cycle
 from ..._equilibria.equilibria import equilibria
 from ..._model.model import Model
 from ..._results.stop import Stop
 from ..._results.trajectory import Trajectory
-from ..._simulation.flow import Flow, Orbit
+from ..._simulation.flow import Flow, Solution
 from ..._space.totals import conserved_totals
 
-TOLERANCE = 1e-8
+TOLERANCE = 1e-8  # of each state in one step, so that a thousand steps keep `REPEATS`
+_FEW = 1e-4  # of its size: where an absent state starts, and below a tenth of which it is gone
+_ARRIVED = 3e-3  # of each state: an orbit this near a stable equilibrium is taken to end there
+_SWINGS = 1e-4  # of its height: a state that moves less over half the time has no oscillation
 REPEATS = 1e-5  # of the swing: an orbit that returns this near is a cycle
 
 
@@ -43,7 +49,7 @@ class Probe:
         pattern = np.cos(1 + 2.4 * np.arange(self.flow.n))
         for rest in self.sources:
             for side in (1, -1) if rest.all() else (1,):
-                shift = np.where(rest == 0, 1e-4 * self.sizes, 0.03 * side * pattern * rest)
+                shift = np.where(rest == 0, _FEW * self.sizes, 0.03 * side * pattern * rest)
                 yield self._on_totals(rest + shift, rest)
         # From few infectives the next outbreak is large, and so outside any unstable cycle.
         few = np.isin(self.model.states, self.model.infected or self.model.states[:1])
@@ -68,27 +74,27 @@ class Probe:
     def fate(self, start: Floats, steps: int) -> Fate | Trajectory:
         """Integrates for ever longer times, until the end is plain or the steps are spent."""
         time, fate = self.time, Fate.DRIFTS
-        while steps > 0 and time < 1e12 * self.time:
+        while steps > 0 and time < tol.INFINITE * self.time:
             orbit = self.flow.orbit(start, time, TOLERANCE, max(steps, 500))
             if orbit.stop in (Stop.BOUNDS, Stop.UNBOUNDED):
                 return Fate.LEAVES
             if orbit.stop is Stop.STALLED:
                 return Fate.DRIFTS
-            near = np.where(self.sinks == 0, 1e-5 * self.sizes, 3e-3 * abs(self.sinks))
+            near = np.where(self.sinks == 0, _FEW / 10 * self.sizes, _ARRIVED * abs(self.sinks))
             if (abs(orbit.states[-1] - self.sinks) < near).all(axis=1).any():
                 return Fate.RESTS
             if isinstance(found := self._recurrence(orbit), Trajectory):
                 return found
             # A trough too deep for a float must not put the next start on a face.
             lost = (start > 0) & (orbit.states[-1] == 0)
-            start = np.where(lost, 1e-300, orbit.states[-1])
+            start = np.where(lost, tol.TINY, orbit.states[-1])
             time, steps, fate = 2 * time, steps - len(orbit.t), found
         return fate
 
-    def _recurrence(self, orbit: Orbit) -> Fate | Trajectory:
+    def _recurrence(self, orbit: Solution) -> Fate | Trajectory:
         late = orbit.states[orbit.t >= orbit.t[-1] / 2]
         swings, heights = np.ptp(late, axis=0), abs(late).max(axis=0)
-        alive = swings > 1e-4 * heights + 1e-9 * self.sizes
+        alive = swings > _SWINGS * heights + TOLERANCE / 10 * self.sizes
         if not alive.any():
             return Fate.DRIFTS
         k = int(np.where(alive, swings / heights, 0).argmax())
@@ -96,11 +102,15 @@ class Probe:
         rising = np.flatnonzero(np.diff((orbit.states[:, k] > level).astype(int)) > 0)[-17:]
         if len(rising) < 2:
             return Fate.DRIFTS
-        before, after = orbit.t[rising], orbit.t[rising + 1]
-        for _ in range(24):
-            times = (before + after) / 2
-            above = orbit.at(times)[:, k] > level
-            before, after = np.where(above, before, times), np.where(above, times, after)
+
+        def height(t: float) -> float:
+            return orbit.at(np.array([t]))[0, k] - level
+
+        t, heights = orbit.t, orbit.states[:, k] - level
+        steps = [(t[i], heights[i], t[i + 1], heights[i + 1]) for i in rising]
+        times = np.array(
+            [root(height, *ends, TOLERANCE * (ends[2] - ends[0]))[0] for ends in steps]
+        )
         hits = orbit.at(times)[:, alive] / swings[alive]
         misses = abs(hits[-2::-1] - hits[-1]).max(axis=1)
         # An orbit that closes in on a cycle from alternate sides nearly repeats after two turns.
@@ -113,11 +123,9 @@ class Probe:
             if np.ptp(state[self.model.states[k]]) > 0.9 * swings[k]:
                 return Trajectory(t - first, state, Stop.RANGE)
         steady = (np.diff(misses) > 0).all() or (np.diff(misses[1::2]) > 0).all()
-        return Fate.DRIFTS if steady or len(misses) < 8 or misses.min() < 1e-3 else Fate.WANDERS
+        closing = misses.min() < 100 * REPEATS
+        return Fate.DRIFTS if steady or closing or len(misses) < 8 else Fate.WANDERS
 
-
-def same_cycle(one: Trajectory, other: Trajectory) -> bool:
-    extents = np.array([[(x.min(), x.max()) for x in c.state.values()] for c in (one, other)])
-    swings = np.ptp(extents, axis=(0, 2))
-    alike = abs(extents[0] - extents[1]).max(axis=1) <= 0.05 * swings
-    return bool((alike | (swings <= 1e-6 * swings.max())).all())
+    def same_cycle(self, one: Trajectory, other: Trajectory) -> bool:
+        a, b = (np.array([(x.min(), x.max()) for x in c.state.values()]).T for c in (one, other))
+        return same_cycle(a, b, tol.SAME_SHAPE, self.sizes)

@@ -1,0 +1,187 @@
+"""From a walk along cycles to a finished branch: its ends, its marks and its stability."""
+
+import math
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from .._continuation.defining import frequencies, hopf_start, start
+from .._continuation.special import Special, refine
+from .._continuation.study import Examined, Marks
+from .._core import tolerances as tol
+from .._core.kinds import Kind
+from .._core.reporting import Warnings
+from .._engines.orbit import Orbit
+from .._normal_forms import coefficients
+from .._results.stop import Stop
+from .._space.scaling import WIDTH
+from .._space.space import Chart
+from . import meshing
+from .bifurcations import bifurcations
+from .family import Family, multipliers, point_of, stability
+from .meshing import along, difference, shifted
+from .rows import AT_LIMIT, Row, crossings, finished, limit_of, marked, row_at, special_on
+from .saddles import Saddle, fold_to_come, nearby_saddle
+from .walk import Walked, oscillation
+
+_SAG = 6e-4  # of the figure: a chord that strays further from its arc shows as a corner
+_TOUCHING = 1e-2  # of a step: a mark this near a fold, and level with it, is that one cycle
+_RELIABLE = 1e-2  # the largest error of an exponent at which multipliers are still reported
+_STRETCHES = (
+    0.05,
+    0.01,
+)  # of a loop's period: what is added to it to see how far its parameter moves
+
+
+def examine_cycles(parent: Special, walked: Walked, marks: Marks) -> Examined:
+    chart, (family, stop, saddle) = parent.chart, walked
+    space, warnings = chart.space, Warnings()
+    rows = [row_at(k, orbit) for k, orbit in enumerate(family.orbits)]
+    rows[0] = row_at(0, family.orbits[0], parent)
+    found = bifurcations(chart, family, warnings) if len(family) > 1 else []
+    last = _vanishing(parent, rows[-1]) if stop is Stop.POINT and not saddle else None
+    whole = _closed(family, last.orbit) if last and last.special else family
+    found += _marks(chart, whole, found, marks, whole is not family)
+
+    if limit := limit_of(space, family, stop, meshing.pinned):
+        rows = [*(row for row in rows if row.position < limit[0]), row_at(*limit)][: len(rows)]
+        rows[0] = row_at(0, family.orbits[0], parent)
+        found = [row for row in found if row.position <= limit[0] + AT_LIMIT]
+    elif saddle:
+        rows[-1] = _loop(chart, rows[-1], saddle)
+        if fold_to_come(saddle, rows[-1].orbit):
+            warnings.add(
+                f"a fold of cycles lies too close to the loop at {space.describe(rows[-1].point)} "
+                "to be told from it"
+            )
+    elif stop is Stop.POINT:
+        rows, stop = ([*rows, last], stop) if last else (rows, Stop.STALLED)
+    rows = sorted(rows + found, key=lambda row: row.position)
+    for _ in range(2):
+        rows = sorted(rows + _midpoints(rows, whole), key=lambda row: row.position)
+
+    stable, known = np.zeros(len(rows), dtype=bool), False
+    for k, row in enumerate(rows):
+        if row.special is None or row.special.kind == Kind.UZ:
+            # Too near a loop to tell, a cycle has the stability of those before it.
+            own = stability(row.orbit)
+            stable[k] = known = known if own is None else own
+    data = {"stable": stable, "multipliers": np.array([_reliable(row.orbit) for row in rows])}
+    return finished(space, Kind.CYCLE, rows, (Stop.POINT, stop), data, warnings)
+
+
+def _midpoints(rows: list[Row], family: Family) -> list[Row]:
+    """Cycles midway along the steps that would show as corners in a plot of the extent."""
+    if len(rows) < 3:
+        return []
+    extents = np.array([row.orbit.extent for row in rows]).reshape(len(rows), -1)
+    heights = np.diff(extents / (np.ptp(extents, axis=0) + tol.TINY), axis=0)
+    widths = np.diff([row.orbit.scalars[0] for row in rows])[:, None] / WIDTH
+    turns = np.sin(np.diff(np.arctan2(heights, widths), axis=0))
+    around = np.pad(abs(turns), ((1, 1), (0, 0)))
+    sags = (np.hypot(heights, widths) * (around[1:] + around[:-1]) / 16).max(axis=1)
+    middles = [(rows[k].position + rows[k + 1].position) / 2 for k in np.flatnonzero(sags > _SAG)]
+    nodes = {position: family.at(position) for position in middles if position < len(family) - 1}
+    return [row_at(position, node.orbits[0]) for position, node in nodes.items() if node]
+
+
+def _closed(family: Family, still: Orbit) -> Family:
+    """The family with one more member: the equilibrium into which its last cycle shrinks."""
+    small, last = family.orbits[-1], len(family) - 1
+
+    def between(k: int, fraction: float) -> Orbit | None:
+        if k < last:
+            return family.between(k, fraction)
+        change = difference(small, still)
+        if not len(small.crossings):
+            change.scalars[:] *= 1 - fraction  # at a Hopf point, they move as the size squared
+        found = meshing.solve(shifted(still, change, 1 - fraction), oscillation(small))
+        return found and found.orbit
+
+    return Family([*family.orbits, still], [*family.gaps, 1.0], between)
+
+
+def _marks(
+    chart: Chart, family: Family, points: list[Row], marks: Marks, closed: bool
+) -> list[Row]:
+    space, found = chart.space, dict[tuple[float, float], Row]()
+    ends = {0: family.orbits[0]} | ({len(family) - 1: family.orbits[-1]} if closed else {})
+    for crossing in crossings(
+        space, family, marks, meshing.pinned, [row.position for row in points]
+    ):
+        position, level = crossing.position, space.axes[0].z(crossing.value)
+        at_level = partial(crossing.orbit.system.level, level)
+        if any(
+            abs(position - k) < 1 and at_level(o.scalars[0], tol.CANCELLED) for k, o in ends.items()
+        ):
+            continue  # there is no cycle yet at the point where they are born
+        for row in points if math.isinf(crossing.error) else ():
+            near = abs(row.position - position) < _TOUCHING
+            if near and at_level(row.orbit.scalars[0], tol.ACCURACY):
+                assert row.special
+                crossing = crossing._replace(
+                    position=row.position, orbit=row.orbit, error=row.special.error
+                )
+        orbit = crossing.orbit
+        data = {"stable": stability(orbit), "multipliers": multipliers(orbit)}
+        mark = marked(
+            special_on(chart, Kind.UZ, Kind.CYCLE, orbit, crossing.error, **data), crossing
+        )
+        found[crossing.position, crossing.value] = row_at(crossing.position, orbit, mark)
+    return list(found.values())
+
+
+def _reliable(orbit: Orbit) -> list[complex]:
+    if orbit.exponents[1] < _RELIABLE and np.ptp(orbit.z, axis=0).any():
+        return multipliers(orbit)
+    return [complex(math.nan)] * len(orbit.exponents[0])
+
+
+def _loop(chart: Chart, row: Row, saddle: Saddle) -> Row:
+    """The loop as a longer cycle on a finer mesh. The shift of the parameter bounds the error."""
+    orbit, error = meshing.pinned(row.orbit, -1, row.orbit.scalars[-1]) or row.orbit, math.inf
+    for stretch in _STRETCHES:
+        if longer := meshing.pinned(orbit, -1, orbit.scalars[-1] + stretch):
+            # The parameter nears its limit exponentially, so this is only a share of what is left.
+            share = -math.expm1(-saddle.rate * (longer.period - orbit.period))
+            error = abs(longer.scalars[0] - orbit.scalars[0]) / max(share, 0.1)
+            orbit, saddle = longer, nearby_saddle(chart, longer) or saddle
+            break
+    return row_at(row.position, orbit, loop_point(Kind.HOM, Kind.CYCLE, orbit, saddle, error))
+
+
+def loop_point(kind: Kind, on: Kind, orbit: Orbit, saddle: Saddle, error: float) -> Special:
+    found = special_on(saddle.chart, kind, on, orbit, error, saddle_quantity=saddle.quantity)
+    data = {key: value for key, value in found.data.items() if key != "period"}
+    point = point_of(orbit, saddle.point[: saddle.chart.space.n])
+    return replace(found, point=point, data=data)
+
+
+def _vanishing(parent: Special, row: Row) -> Row | None:
+    """The point into which the last cycle shrinks: a Hopf point, a border, or a period doubling."""
+    orbit = row.orbit
+    if parent.kind == Kind.PD:
+        return Row(row.position + 1, orbit, row.point)
+    centre = point_of(orbit, orbit.shares @ orbit.states)
+    chart = parent.chart.space.chart(centre)
+    points = np.array([point_of(orbit, states) for states in orbit.states])
+    sides = chart.field.rates(points, chart.field.as_written)[:, chart.space.n :]
+    crossed = np.flatnonzero(sides.min(axis=0) * sides.max(axis=0) <= 0)
+    omega = 2 * math.pi / orbit.period
+    if len(crossed):
+        switch = int(crossed[0])
+        guess = start(Kind.BORDER, chart, centre, switch)
+        found = refine(Kind.BC, Kind.EQUILIBRIUM, guess, tol.WIDE_REACH)[0]
+        found = found.described(coefficients.collision(chart, found.point, switch))
+    else:
+        guess = hopf_start(chart, centre, omega**2, omega**2)
+        found, z = refine(Kind.H, Kind.EQUILIBRIUM, guess, tol.WIDE_REACH)
+        own, omega = omega, float(frequencies(guess.system, z))
+        if not (found.refined and guess.system.inside(z) and abs((omega / own) ** 2 - 1) < 0.2):
+            return None
+        found = found.described(coefficients.hopf(found.local, omega))
+    still = along(orbit, -1)
+    place = orbit.system.coordinates(found.point)
+    still.z[:], still.scalars[:] = place[:-1], (place[-1], math.log(2 * math.pi / omega))
+    return row_at(row.position + 1, still, found) if found.refined else None
