@@ -103,7 +103,9 @@ def _spurious(ends: list[Orbit], test: int) -> bool:
         return False
     finer = end.on(np.union1d(end.mesh, (end.mesh[1:] + end.mesh[:-1]) / 2))
     found = meshing.fine(finer, difference(ends[1].on(finer.mesh), ends[0]))
-    return found is not None and abs(found.exponents[0][test].real - value) > abs(value) / 2
+    if found is None:  # with nothing to compare, the mesh's own estimate of its error decides
+        return bool(abs(value) < end.defects.sum())
+    return abs(found.exponents[0][test].real - value) > abs(value) / 2
 
 
 def _passes(family: Family, nodes: Array, orbit: Orbit) -> bool:

@@ -31,6 +31,7 @@ ENDS_IN = {
     Kind.CYCLE_FOLD: Kind.GH,
     Kind.HOMOCLINIC: Kind.BT,
 }  # the point into which a curve's orbits shrink
+_DWINDLED = 0.03  # in z: orbits this small are within `WIDE_REACH` of that point
 
 
 def add_cycles(study: Study) -> None:
@@ -165,7 +166,7 @@ class Curves:
 def _dwindling(nodes: list[Node]) -> bool:
     """Whether the orbits have shrunk to where rounding may stall them, just short of their end."""
     sizes = [size(node.orbit) for node in nodes]
-    return bool(sizes[-1] < 0.03 and sizes[-1] <= 1.01 * min(sizes[-5:]))
+    return bool(sizes[-1] < _DWINDLED and sizes[-1] <= 1.01 * min(sizes[-5:]))
 
 
 def _end_point(kind: Kind, space: Space, orbit: Orbit) -> Special | None:

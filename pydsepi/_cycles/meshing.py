@@ -81,13 +81,12 @@ def solve(
 ) -> Solved | None:
     """The orbit in the plane through `guess`, on a mesh that resolves it. None if Newton fails."""
     weights, first = weights_for(guess), 0
-    size = min(1, swings(guess).max()) / (1 + abs(guess.z).max())
+    size = _allowed(guess, tolerance) / tolerance / (1 + abs(guess.z).max())  # AUTO divides by that
     guess = guess.on(_through(guess.mesh, guess.crossings))
     for _ in range(12):
-        result = guess.corrected(normal, weights, plane, max(30 * tolerance * size, _LAST_MOVE))
-        if result is None and size < 1e-3:
-            # Beside a BT point, rounding moves the period of a tiny cycle by more than that.
-            result = guess.corrected(normal, weights, plane, max(tolerance, 1e-8))
+        result = guess.corrected(
+            normal, weights, plane, max(30 * tolerance * size, _LAST_MOVE), size
+        )
         if result is None:
             return None
         orbit, tangent, steps = result

@@ -11,10 +11,12 @@ from .._engines.system import Map
 from .._space.local import Local
 from .._space.space import Chart
 from .family import point_of, stability
-from .meshing import swings
+from .meshing import TRACING, swings
 
 NEAR = 0.03  # of the orbit's size
-TOUCHING = 1e-4  # likewise; an orbit that misses a saddle's manifold by 1e-8 comes about this close
+# Of the orbit's swing. It comes this near a saddle when it misses the stable manifold by the square
+# of that, which is the error that the mesh is allowed.
+TOUCHING = TRACING**0.5
 # An orbit that stays near the saddle for this many of its slower time constants has the
 # parameter of the loop to about NEAR * exp(-DWELL) of the range over which its cycles exist.
 DWELL = 16.0
@@ -51,10 +53,10 @@ def _speeds(orbit: Orbit) -> Floats:
     return abs(np.diff(orbit.z, axis=0) / _sizes(orbit)).max(axis=1) / np.diff(orbit.times)
 
 
-def _distances(orbit: Orbit, point: Floats) -> Floats:
-    """From each node to the point, against the orbit's size."""
+def _distances(orbit: Orbit, point: Floats, sizes: Floats) -> Floats:
+    """From each node to the point."""
     centre = orbit.system.coordinates(point)[: orbit.system.states]
-    return abs((orbit.z - centre) / _sizes(orbit)).max(axis=1)
+    return abs((orbit.z - centre) / sizes).max(axis=1)
 
 
 def _equilibrium(chart: Chart, orbit: Orbit, node: int) -> tuple[Chart, Floats] | None:
@@ -82,11 +84,13 @@ def fold_to_come(saddle: Saddle, orbit: Orbit) -> bool:
 def touches_another(saddle: Saddle, orbit: Orbit) -> bool:
     """Whether the orbit also runs into a second equilibrium, as a heteroclinic loop does."""
     speeds = _speeds(orbit)
-    away = np.where(_distances(orbit, saddle.point)[:-1] > NEAR, speeds, np.inf)
+    linear = [axis.map is Map.LINEAR for axis in orbit.system.axes[: orbit.system.states]]
+    sizes = np.maximum(_sizes(orbit), linear * swings(orbit))  # a unit of z is no length there
+    away = np.where(_distances(orbit, saddle.point, sizes)[:-1] > NEAR, speeds, np.inf)
     if away.min() > _SLOW * speeds.max():
         return False
     other = _equilibrium(saddle.chart, orbit, int(away.argmin()))
-    return other is not None and bool(_distances(orbit, other[1])[away.argmin()] < TOUCHING)
+    return other is not None and bool(_distances(orbit, other[1], sizes)[away.argmin()] < TOUCHING)
 
 
 def nearby_saddle(chart: Chart, orbit: Orbit) -> Saddle | None:
@@ -101,7 +105,7 @@ def nearby_saddle(chart: Chart, orbit: Orbit) -> Saddle | None:
     rising, falling = values[values.real > 0], values[values.real < 0]
     if not len(rising) or not len(falling) or len(rising) + len(falling) < len(values):
         return None
-    depth = np.log(_distances(orbit, point) / NEAR + tol.NEGLIGIBLE)
+    depth = np.log(_distances(orbit, point, _sizes(orbit)) / NEAR + tol.NEGLIGIBLE)
     below = np.minimum(depth, 0)
     with np.errstate(invalid="ignore"):
         near = np.where(depth[1:] * depth[:-1] < 0, np.diff(below) / np.diff(depth), depth[1:] < 0)

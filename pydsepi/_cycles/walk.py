@@ -9,6 +9,7 @@ import numpy as np
 from .._continuation.special import Special
 from .._core import tolerances as tol
 from .._engines.orbit import Orbit, degree_for
+from .._engines.walk import control_step
 from .._normal_forms.formulas import hopf_vectors
 from .._results.stop import Stop
 from .._space.space import Chart
@@ -156,22 +157,24 @@ class _Walk:
         step = min(self.step, self._longest(orbit, tangent))
         while step > _SHORTEST:
             guess = shifted(orbit, tangent, step)
-            found = meshing.solve(guess, tangent)
+            found, turn = meshing.solve(guess, tangent), math.nan
             if found is not None:
                 miss = difference(guess, found.orbit)
                 turn = math.sqrt(inner(miss, miss, weights)) / step
-                # A cycle that grazes a border turns a corner, however short the step.
-                smooth = turn < 3 * TURN and not self._reversed(found)
-                if smooth or (step < _CORNER and turn < max(3 * TURN, 3 * _CORNER / step)):
-                    self.orbits.append(found.orbit)
-                    self.directions.append(tangent)
-                    self.steps.append(step)
-                    self.tangent = found.tangent
-                    self.step = step * min(
-                        2 if found.steps < 6 else 1, max(0.6, TURN / (turn + 1e-9))
-                    )
-                    return True
-            step /= 3
+                if step < _CORNER and turn < max(3 * TURN, 3 * _CORNER / step):
+                    turn = min(turn, 1.5 * TURN)
+                elif self._reversed(found):
+                    turn = math.nan
+            # Where Newton's method was slow, the next step is no longer than this one.
+            least = TURN if found and found.steps > 5 else 0
+            kept, self.step = control_step(step, max(turn, least), TURN)
+            if found and kept:
+                self.orbits.append(found.orbit)
+                self.directions.append(tangent)
+                self.steps.append(step)
+                self.tangent = found.tangent
+                return True
+            step = self.step
         return False
 
     def _reversed(self, found: Solved) -> bool:
@@ -227,18 +230,16 @@ class _Walk:
         # How far the parameter has moved while the period grew by a half.
         recent = [other.scalars[0] for other in self.orbits if other.period > orbit.period / 1.5]
         settled = len(recent) > 2 and orbit.system.level(min(recent), max(recent), tol.ACCURACY)
-        # Once the parameter has settled, rounding gives all added time to one saddle of several.
-        if saddle and settled and touches_another(saddle, orbit):
+        # A loop through several saddles ends as soon as it touches two. Further on, the mesh's
+        # error decides how the period is shared between them, and whether Newton converges at all.
+        if saddle and touches_another(saddle, orbit):
             return Stop.PERIOD, None
         if saddle and len(self.saddles) > 1 and (earlier := self.saddles[-2]):
             # With a second saddle on the orbit, only a part of any added time is spent at this one.
             alone = saddle.stay - earlier.stay > 0.8 * (orbit.period - before.period) > 0
-            folded = not fold_to_come(saddle, orbit)
-            dwell = saddle.stay * saddle.rate
+            folded, dwell = not fold_to_come(saddle, orbit), saddle.stay * saddle.rate
             if alone and (((dwell > DWELL or settled) and folded) or dwell > 3 * DWELL):
-                return (
-                    (Stop.PERIOD, None) if touches_another(saddle, orbit) else (Stop.POINT, saddle)
-                )
+                return Stop.POINT, saddle
         if orbit.period > (50 if settled and not saddle else LONGEST) * first.period:
             return Stop.PERIOD, None
         return None

@@ -91,10 +91,11 @@ class Orbit:
         return other
 
     def corrected(
-        self, normal: "Orbit", weights: Floats, plane: Floats | None, tolerance: float
+        self, normal: "Orbit", weights: Floats, plane: Floats | None, tolerance: float, size: float
     ) -> "tuple[Orbit, Orbit, int] | None":
         """The orbit in the plane through this one, the branch's tangent, and the Newton steps.
 
+        Newton's method stops at moves below `tolerance`, or that over `size` for the log period.
         With two free parameters, `plane` is the normal of one more plane, in `scalars` alone.
         """
         orbit, tangent = self.like(self.values.copy()), self.like(np.empty_like(self.values))
@@ -104,7 +105,7 @@ class Orbit:
         def run() -> int:
             extra = None if plane is None else address(plane)
             arrays = (address(normal.values), address(weights), extra)
-            return correct(orbit._address, *arrays, tolerance, address(tangent.values))
+            return correct(orbit._address, *arrays, tolerance, size, address(tangent.values))
 
         steps = call(run, self._slow)
         return (orbit, tangent, steps) if steps else None

@@ -8,11 +8,14 @@
 static AutoData settings; /* all off; AUTO's linear solver reads them */
 static const System *system_;
 static const double *weights_, *plane_, *origin_;
+/* AUTO stops when no unknown moves by more than one tolerance. A small orbit fixes its period only
+   to rounding over its size, so AUTO's unknown is the log of the period times that size. */
+static double size_;
 
 static FUNI_TYPE(scaled_flow)
 {
     int count = system_->parameters;
-    double period = exp(par[count]), B[ndim * count];
+    double period = exp(par[count] / size_), B[ndim * count];
     if (cancelled || !flow(system_, u, par, ndim, f, ijac ? dfdu : NULL, ijac ? B : NULL)) guest_leave();
     EACH(i, ndim) f[i] *= period;
     if (ijac) EACH(i, ndim) { /* AUTO's matrices are column-major */
@@ -22,7 +25,7 @@ static FUNI_TYPE(scaled_flow)
             dfdu[j * ndim + i] = period * below;
         }
         EACH(j, count) dfdp[j * ndim + i] = period * B[i * count + j];
-        dfdp[count * ndim + i] = f[i];
+        dfdp[count * ndim + i] = f[i] / size_;
     }
     return 0;
 }
@@ -39,8 +42,9 @@ static BCNI_TYPE(boundary)
     if (nbc == ndim) return 0;
     f[ndim] = 0;
     EACH(j, iap->nfpr) {
-        f[ndim] += plane_[j] * (par[j] - origin_[j]);
-        dbc[(2 * ndim + j) * nbc + ndim] = plane_[j];
+        double slope = j < system_->parameters ? plane_[j] : plane_[j] / size_;
+        f[ndim] += slope * (par[j] - origin_[j]);
+        dbc[(2 * ndim + j) * nbc + ndim] = slope;
     }
     return 0;
 }
@@ -91,8 +95,8 @@ static int correct_orbit(Orbit *o, const double *normal, double tolerance, doubl
     for (int j = n; j < system_->unknowns; j++)
         if (system_->map[j] == LINEAR)
             rap.epsl = fmax(rap.epsl, tolerance * fabs(system_->offset[j] / system_->scale[j]));
-    double par[NPARX] = {0}, now[NPARX], old[NPARX], slope[NPARX], step = 0;
-    double *thu = (double *)weights_, *thl = thu + n, *mesh = (double *)o->mesh;
+    double par[NPARX] = {0}, now[NPARX], old[NPARX], slope[NPARX], thl[NPARX], unit[NPARX], step = 0;
+    double *thu = (double *)weights_, *mesh = (double *)o->mesh;
     double **ups = nodes_of(o, o->values), **guess = nodes_of(o, o->values);
     double **direction = nodes_of(o, normal), **velocity = velocities(o);
     double **change = nodes_of(o, NULL), **fa = nodes_of(o, NULL);
@@ -100,7 +104,10 @@ static int correct_orbit(Orbit *o, const double *normal, double tolerance, doubl
     double *fc = guest_malloc(sizeof(double) * (n + NPARX));
     double *widths = guest_malloc(sizeof(double) * rows);
     EACH(j, o->intervals) widths[j] = mesh[j + 1] - mesh[j];
-    EACH(j, free) icp[j] = j, par[j] = now[j] = old[j] = o->values[size + j], slope[j] = normal[size + j];
+    EACH(j, free) {
+        icp[j] = j, unit[j] = j < free - 1 ? 1 : size_, thl[j] = thu[n + j] / (unit[j] * unit[j]);
+        par[j] = now[j] = old[j] = unit[j] * o->values[size + j], slope[j] = unit[j] * normal[size + j];
+    }
     origin_ = old;
 
     /* The guess is the predicted point, so the step from it has length zero. */
@@ -108,20 +115,21 @@ static int correct_orbit(Orbit *o, const double *normal, double tolerance, doubl
            ups, change, guess, direction, velocity, fa, fc, mesh, widths, p0, p1, thl, thu);
     if (iap.istop || isinf(largest(size, ups[0]) + largest(free, now))) return 0;
     COPY(o->values, ups[0], size);
-    COPY(o->values + size, now, free);
+    EACH(j, free) o->values[size + j] = now[j] / unit[j];
     fnlpbv(&iap, &rap, par, icp, &changed, scaled_flow, boundary, phase, p0, p1, NULL, now, old, slope,
            &rows, ups, guess, direction, velocity, fa, fc, change, mesh, widths, thl, thu, NULL, NULL);
     COPY(tangent, direction[0], size);
-    COPY(tangent + size, slope, free);
+    EACH(j, free) tangent[size + j] = slope[j] / unit[j];
     return isinf(largest(size + free, tangent)) ? 0 : iap.nit;
 }
 
 /* Moves the orbit onto its branch, within the plane through it that has this normal. `weights`
-   has one entry for each state, each parameter and the period. Returns the number of Newton
-   steps, or 0 on failure. */
+   has one entry for each state, each parameter and the period. `size` is the orbit's, in z.
+   Returns the number of Newton steps, or 0 on failure. */
 EXPORT int orbit_correct(Orbit *o, const double *normal, const double *weights, const double *plane,
-                         double tolerance, double *tangent)
+                         double tolerance, double size, double *tangent)
 {
+    size_ = ldexp(1, ilogb(size)); /* a power of two, which changes no digit */
     volatile int steps = 0;
     gData = &settings;
     system_ = o->system;
