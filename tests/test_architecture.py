@@ -3,15 +3,14 @@
 import ast
 import re
 from importlib.util import resolve_name
-from pathlib import Path
 
 from setuptools.config.setupcfg import apply_configuration
 from setuptools.dist import Distribution
+from support import ROOT
 
 import pydsepi as ep
 from pydsepi._core import registry
 
-ROOT = Path(__file__).parents[1]
 FOLDERS = {
     "pydsepi": "pydsepi",
     "model_defs": "pydsepi.model_defs",

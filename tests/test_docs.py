@@ -7,8 +7,8 @@ import matplotlib
 import numpy as np
 import pytest
 from scipy.optimize import brentq, minimize_scalar
+from support import ROOT
 
-ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 TUTORIAL = ROOT / "docs" / "tutorial.md"
 

@@ -4,19 +4,18 @@ Bykov's and Lorenz's are held to printed values. For the epidemic models the clo
 derived here from the equations, not copied from the papers, and use nothing of pydsepi.
 """
 
-from pathlib import Path
-
 import numpy as np
 import pytest
 from numpy.polynomial import Polynomial
 from pytest import approx
 from scipy.optimize import brentq
+from support import MODELS
 
 import pydsepi as ep
 
 
 def load(name):
-    return ep.load(Path(__file__).parent / "models" / f"{name}.toml")
+    return ep.load(MODELS / f"{name}.toml")
 
 
 def points(model, vary, kinds, **options):

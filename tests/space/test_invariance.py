@@ -2,15 +2,14 @@
 
 import re
 from functools import cache
-from pathlib import Path
 
 import numpy as np
 import pytest
+from support import MODELS
 
 import pydsepi as ep
 
 SEEDS = range(1)
-MODELS = Path(__file__).parent / "models"
 # The model, values other than its own, and the ranges. One parameter alone is the first.
 CASES = {
     "cui2017": ({"b": 0.07}, {"mu1": (20, 70), "b": (0.01, 0.7)}),

@@ -6,12 +6,12 @@ import pickle
 import re
 import time
 from concurrent.futures import ThreadPoolExecutor
-from pathlib import Path
 
 import numpy as np
 import pytest
 import sympy
 from matplotlib.figure import Figure
+from support import ROOT
 
 import pydsepi as ep
 from pydsepi._cli.main import main
@@ -403,5 +403,5 @@ def test_the_number_imports_nothing_slow(python):
 
 
 def test_the_manual_runs():
-    text = (Path(__file__).parents[1] / "docs" / "r0.md").read_text(encoding="utf-8")
+    text = (ROOT / "docs" / "r0.md").read_text(encoding="utf-8")
     exec(re.search(r"```python\n(.*?)```", text, re.DOTALL)[1], {})

@@ -8,17 +8,17 @@ import sys
 import time
 from concurrent.futures import BrokenExecutor, ThreadPoolExecutor
 from contextlib import contextmanager, suppress
-from pathlib import Path
 
 import psutil
 import pytest
+from support import DATA
 
 import pydsepi as ep
 from pydsepi._cli.main import main
 from pydsepi._studies.sweep import job, pools
 
 CUI, MU1, COUNT = ep.load("cui2017"), {"mu1": (20, 70)}, 60
-FORMAT_1 = Path(__file__).parent / "sweep-format-1"
+FORMAT_1 = DATA / "sweep-format-1"
 
 
 def here(out, count=COUNT, model=CUI, **settings):

@@ -11,12 +11,13 @@ import pytest
 import sympy
 from scipy.integrate import solve_ivp
 
+from support import DATA
 import pydsepi as ep
 from pydsepi._cli.main import main
 from pydsepi._results import files
 
 # Written by release 0.1.0. It stays as it is for good.
-FORMAT_1 = Path(__file__).parent / "data" / "format1.zip"
+FORMAT_1 = DATA / "format1.zip"
 
 
 @pytest.fixture(scope="module")
