@@ -8,6 +8,8 @@ import tempfile
 
 import pytest
 
+pytest.register_assert_rewrite("support")
+
 
 def pytest_configure(config):
     # xdist's workers start later and inherit the variable, so all of them share one cache.
