@@ -10,12 +10,16 @@ from support import ROOT
 
 import pydsepi as ep
 from pydsepi._core import registry
+from pydsepi._core.kinds import KINDS
 
 FOLDERS = {
     "pydsepi": "pydsepi",
     "model_defs": "pydsepi.model_defs",
     "reproductions": "pydsepi.reproductions",
 }
+
+RAW = r"ctypes|pydsepi\._engines\.kernel\.address"
+UNCONVERTED = ("cycle_curves.py",)  # docs/architecture.md says why
 
 
 def sources(*folders):
@@ -71,6 +75,34 @@ def test_only_the_engines_touch_pydstool():
         words = [n.value for call in calls for n in ast.walk(call) if isinstance(n, ast.Constant)]
         for name in (*imports(path, nodes), *map(str, words)):
             assert not re.fullmatch(r"(PyDSTool|pydsepi\._engines\.legacy)(\.\w+)*", name), path
+
+
+def test_only_the_engines_touch_c():
+    for path, tree in sources(*FOLDERS).items():
+        if not package(path).startswith("pydsepi._engines"):
+            assert not [n for n in imports(path, ast.walk(tree)) if re.match(RAW, n)], path
+
+
+def test_no_tolerance_is_a_bare_number():
+    """Within a function, that is. A default argument has a name and is documented."""
+    for path, tree in sources("pydsepi").items():
+        functions = [node for node in ast.walk(tree) if isinstance(node, ast.FunctionDef)]
+        bare = {
+            (node.lineno, node.value)
+            for function in functions
+            for statement in function.body
+            for node in ast.walk(statement)
+            if isinstance(node, ast.Constant) and type(node.value) is float
+            if 0 < node.value < 0.01 or node.value >= 1e4
+        }
+        assert not bare or path.name in UNCONVERTED, path
+
+
+def test_no_kind_is_a_bare_string():
+    for path, tree in sources("pydsepi").items():
+        nodes = ast.walk(without_docstrings(tree))
+        bare = {node.value for node in nodes if isinstance(node, ast.Constant)} & set(KINDS)
+        assert not bare or path.name in ("kinds.py", *UNCONVERTED), path
 
 
 def test_each_registered_job_is_asked_for_and_has_its_function():
