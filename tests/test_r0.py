@@ -15,8 +15,8 @@ from matplotlib.figure import Figure
 
 import pydsepi as ep
 from pydsepi._cli.main import main
+from pydsepi._engines.timeout import Overrun, within
 from pydsepi._model.formula import NAME, number, variables
-from pydsepi._model.symbolic import within
 from pydsepi._r0.number import r0_at
 
 BIRTHS = "S = A - mu*S"
@@ -316,7 +316,7 @@ def test_symbolic_work_is_bounded_off_the_main_thread():
         result = pickle.loads(pickle.dumps(ep.r0(ep.load("gao2017"))))
         assert pool.submit(lambda: result.latex).result() == r"\frac{\lambda}{\beta + d + r}"
         started = time.monotonic()
-        assert pool.submit(endless).result() is None
+        assert isinstance(pool.submit(endless).exception(), Overrun)
         assert time.monotonic() - started < 20
 
 

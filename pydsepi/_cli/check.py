@@ -11,10 +11,11 @@ import sys
 from argparse import ArgumentParser, Namespace
 
 from .._engines.walk import DEFAULT, ENGINES
+from .._model.typography import printable
 from .._results.check import Check
 from .._studies.check.check import check
 from . import options as shared
-from .output import Progress, print_json, printable, text
+from .output import print_json, shown_progress, text
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -32,7 +33,7 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(options: Namespace) -> int:
-    with Progress() as progress:
+    with shown_progress() as progress:
         result = check(
             shared.model(options),
             " and ".join(options.claim),

@@ -24,7 +24,7 @@ from .._results.files import writable
 from .._results.point import Point
 from .._results.region import Region
 from . import options as shared
-from .output import Progress, print_json, print_table, text
+from .output import print_json, print_table, shown_progress, text
 
 SHOWN_STATES = 4
 
@@ -55,7 +55,7 @@ def run(options: Namespace) -> int:
     saved = None if options.save is None else writable(options.save, f"--save {options.save}")
     if saved and saved.exists() and Path(options.model).exists() and saved.samefile(options.model):
         raise InputError(f"--save {options.save}: that is the model's own file.")
-    with Progress() as progress:
+    with shown_progress() as progress:
         result = diagram(
             model,
             vary,

@@ -1,15 +1,29 @@
-"""Tables, JSON and progress on the terminal."""
+"""Tables, JSON, warnings and progress on the terminal. rich is imported only when it has work."""
 
 import json
 import sys
 import threading
 import time
-from collections.abc import Iterable, Mapping, Sequence
+from collections import deque
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from typing import Any
+
+from .._core.kinds import POINTS
+from .._core.reporting import Progress
+from .._model.typography import printable
+from .._results.plain import FORMAT
+
+_UNLIMITED = 10**9  # columns, so that rich neither wraps nor shortens a cell
 
 
 def print_json(content: Mapping[str, Any]) -> None:
-    print(json.dumps(content, allow_nan=False))
+    print(json.dumps({"format": FORMAT, **content}, allow_nan=False))
+
+
+def warn(*messages: str) -> None:
+    for message in messages:
+        print(f"pydsepi: warning: {printable(message).rstrip('.')}.", file=sys.stderr)
 
 
 def text(value: object, digits: int = 10) -> str:
@@ -23,50 +37,62 @@ def text(value: object, digits: int = 10) -> str:
     return "undefined" if value is None else printable(str(value))
 
 
-def printable(words: str) -> str:
-    """A title from a file must not steer the terminal."""
-    return "".join(letter if letter.isprintable() else " " for letter in words)
-
-
 def print_table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
-    cells = [list(headings), *([text(value) for value in row] for row in rows)]
-    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
-    for row in (cells[0], ["-" * min(width, 40) for width in widths], *cells[1:]):
-        print(
-            "  ".join(cell.ljust(width) for cell, width in zip(row, widths, strict=True)).rstrip()
-        )
+    from rich.console import Console
+    from rich.table import Table
+    from rich.text import Text  # which, unlike a string, is never read as markup
+
+    cells = [[Text(text(value)) for value in row] for row in (headings, *rows)]
+    widths = [max(cell.cell_len for cell in column) for column in zip(*cells, strict=True)]
+    table = Table.grid(padding=(0, 2, 0, 0))
+    for row in (cells[0], [Text("-" * min(width, 40)) for width in widths], *cells[1:]):
+        table.add_row(*row)
+    for line in Console(width=_UNLIMITED).render_lines(table, pad=False):
+        print("".join(segment.text for segment in line).rstrip())
 
 
-class Progress:
+def print_key(kinds: Iterable[str]) -> None:
+    """What the labels of points stand for."""
+    print("\n" + "; ".join(f"{kind}: {POINTS[kind].words}" for kind in dict.fromkeys(kinds)))
+
+
+@contextmanager
+def shown_progress() -> Iterator[Progress]:
     """Says what is going on, on standard error, once the work has taken a second.
 
     A thread does the saying, so that a long step such as a build is reported while it runs.
     """
+    started, done, latest = time.monotonic(), threading.Event(), deque([""], maxlen=1)
 
-    def __init__(self) -> None:
-        self.terminal, self.message = sys.stderr.isatty(), ""
-        self._done = threading.Event()
-        self._thread = threading.Thread(target=self._report, daemon=True)
+    def line() -> str:
+        return f"[{time.monotonic() - started:.0f} s] {printable(latest[0])}"
 
-    def __call__(self, message: str) -> None:
-        self.message = message
+    def log() -> None:
+        pause, shown = 1, ""
+        while not done.wait(pause):
+            if latest[0] != shown:
+                print(line(), file=sys.stderr, flush=True)
+            pause, shown = 3, latest[0]
 
-    def _report(self) -> None:
-        started, pause, shown = time.monotonic(), 1.0, ""
-        while not self._done.wait(pause):
-            line = f"[{time.monotonic() - started:.0f} s] {self.message}"
-            if self.terminal:
-                print(f"\r\x1b[K{line[:79]}", end="", file=sys.stderr, flush=True)
-            elif self.message != shown:
-                print(line, file=sys.stderr, flush=True)
-            pause, shown = 0.2 if self.terminal else 3, self.message
-        if self.terminal and shown:
-            print("\r\x1b[K", end="", file=sys.stderr, flush=True)
+    def animate() -> None:
+        if not done.wait(1):
+            from rich.console import Console
+            from rich.live import Live
+            from rich.text import Text
 
-    def __enter__(self) -> "Progress":
-        self._thread.start()
-        return self
+            with Live(
+                console=Console(stderr=True),
+                get_renderable=lambda: Text(line(), no_wrap=True, overflow="ellipsis"),
+                transient=True,
+                redirect_stdout=False,
+                redirect_stderr=False,
+            ):
+                done.wait()
 
-    def __exit__(self, *_: object) -> None:
-        self._done.set()
-        self._thread.join()
+    thread = threading.Thread(target=animate if sys.stderr.isatty() else log, daemon=True)
+    thread.start()
+    try:
+        yield latest.append
+    finally:
+        done.set()
+        thread.join()

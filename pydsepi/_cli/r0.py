@@ -11,7 +11,7 @@ from argparse import ArgumentParser, Namespace
 from .._core.errors import Error
 from .._r0.r0 import r0
 from . import options as shared
-from .output import print_json, print_table, text
+from .output import print_json, print_table, text, warn
 
 WIDEST = 6  # infected compartments for which F and V are printed
 
@@ -23,11 +23,16 @@ def configure(parser: ArgumentParser) -> None:
 def run(options: Namespace) -> int:
     model = shared.model(options)
     result = r0(model)
+    warn(*result.warnings)
     if options.json:
         print_json(result.to_dict())
         return 0
     print(f"R0 = {text(result.value)}")
-    print(f"   = {result.formula}" if result.formula else "No closed form was found.")
+    print(
+        f"   = {result.formula}"
+        if result.formula
+        else f"No closed form was found: {result.reason}."
+    )
     state = ", ".join(f"{name} = {text(value)}" for name, value in result.state.items())
     print(f"at the disease-free state {state}")
     for note in result.notes:

@@ -14,7 +14,7 @@ from .._core.errors import ComputationError, InputError, unknown
 from .._engines.walk import ENGINES
 from .._model.arguments import whole_number
 from .._results.plain import FORMAT
-from .output import Progress, print_json
+from .output import print_json, shown_progress
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -36,7 +36,7 @@ def run(options: Namespace) -> int:
     seed = whole_number(options.seed, "--seed", 0, 2**63)
     folder = _writable(options.out, report.PAGE, names)
     try:
-        with Progress() as progress:
+        with shown_progress() as progress:
             settings = {"engine": options.engine, "folder": folder, "seed": seed}
             papers = command.reproduce_all(names, progress, **settings)
         # Before the tables, so that a reader who stops early (`| head`) still has the page.

@@ -15,12 +15,13 @@ from .._core.errors import InputError
 from .._core.kinds import POINTS
 from .._engines.walk import DEFAULT, ENGINES
 from .._model.formula import number
+from .._model.typography import printable
 from .._plot.file import SUFFIXES, checked_path, saved_axes
 from .._results.sweep import QUANTILES, Sweep
 from .._studies.sweep.design import MAX_SAMPLES, METHODS
 from .._studies.sweep.sweep import TIMEOUT, sweep
 from . import options as shared
-from .output import Progress, print_json, print_table, printable, text
+from .output import print_json, print_table, shown_progress, text
 
 _TROUBLE = {"failed": "failed", "timeout": "overran", "crashed": "crashed"}
 
@@ -52,7 +53,7 @@ def run(options: Namespace) -> int:
     model, vary, over = shared.model(options), shared.ranges(options.vary), _over(options)
     figure = None if options.plot is None else _figure(options.plot, Path(options.out))
     try:
-        with Progress() as progress:
+        with shown_progress() as progress:
             result = sweep(
                 model,
                 vary,

@@ -11,7 +11,7 @@ from .model import Model, parameter
 
 RangesLike = Mapping[str, tuple[float, float]]
 MarksLike = Mapping[str, float | Iterable[float]]
-NARROWEST = 1e-9  # of a range, relative to its ends
+NARROWEST = 1e-9  # of a range, relative to its ends: seven digits are left to tell points apart
 
 
 def checked_model(model: object) -> Model:
@@ -30,7 +30,10 @@ def checked_ranges(model: Model, vary: Any) -> dict[str, tuple[float, float]]:
 
 
 def checked_range(model: Model, name: str, ends: Any) -> tuple[float, float]:
-    where = f"range of {parameter(model, name)}"
+    return checked_ends(ends, f"range of {parameter(model, name)}")
+
+
+def checked_ends(ends: Any, where: str) -> tuple[float, float]:
     if isinstance(ends, str) or not hasattr(ends, "__len__") or len(ends) != 2:
         raise InputError(f"{where}: expected (low, high), not {ends!r:.60}.")
     low, high = sorted(number(end, where) for end in ends)
@@ -43,11 +46,8 @@ def checked_range(model: Model, name: str, ends: Any) -> tuple[float, float]:
 
 
 def whole_number(value: Any, where: str, least: int, most: int) -> int:
-    if (
-        isinstance(value, bool)
-        or not isinstance(value, Integral)
-        or not least <= int(value) <= most
-    ):
+    whole = isinstance(value, Integral) and not isinstance(value, bool)
+    if not (whole and least <= value <= most):
         raise InputError(f"{where}: expected a whole number from {least} to {most:,}.")
     return int(value)
 

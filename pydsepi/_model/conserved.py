@@ -13,7 +13,7 @@ from functools import lru_cache
 from math import isqrt
 
 from .._core.errors import InputError
-from .graph import Op, Program
+from .graph import Op, Program, simplest
 
 # Mersenne primes. A larger one is tried if the weights have too many digits for the last.
 PRIMES = tuple(2**power - 1 for power in (127, 521, 2203, 9689))
@@ -25,7 +25,7 @@ def conserved_weights(
 ) -> tuple[tuple[float, ...], ...]:
     """A basis of the weights w with w . f = 0. A value of None stands for any value."""
     for prime in PRIMES:
-        with suppress(OverflowError):
+        with suppress(OverflowError):  # the weights have too many digits for this prime
             return _weights(program, values, prime)
     raise InputError(
         "the model conserves a total whose weights are too intricate to find. "
@@ -37,7 +37,7 @@ def _weights(
     program: Program, values: tuple[float | None, ...], prime: int
 ) -> tuple[tuple[float, ...], ...]:
     generator = random.Random(0)
-    fixed = [None if value is None else _residue(_simplest(value), prime) for value in values]
+    fixed = [None if value is None else _residue(simplest(value), prime) for value in values]
     states = len(program.rates)
     rows: dict[int, list[int]] = {}  # the samples in reduced echelon form, by leading column
     while len(rows) < states:
@@ -54,14 +54,6 @@ def _weights(
     )
 
 
-def _simplest(value: float) -> Fraction:
-    """The number that the user meant: 1/3 for 0.333..., and 1/10 for 0.1."""
-    exact = Fraction(repr(value))
-    if len(repr(value)) > 14 and float(short := exact.limit_denominator(10**6)) == value:
-        return short
-    return exact
-
-
 def _residue(value: Fraction | int, prime: int) -> int:
     return value.numerator * pow(value.denominator, -1, prime) % prime
 
@@ -72,7 +64,7 @@ def _rational(residue: int, prime: int) -> float:
     while r1 > isqrt(prime // 2):
         quotient = r0 // r1
         (r0, t0), (r1, t1) = (r1, t1), (r0 - quotient * r1, t0 - quotient * t1)
-    if abs(r1 * t1) > prime >> 40:  # any residue has some fraction that large
+    if abs(r1 * t1) > prime >> 40:  # every residue has a fraction that large, so it means nothing
         raise OverflowError
     return r1 / t1
 

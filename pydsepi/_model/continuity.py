@@ -9,6 +9,11 @@ from .evaluate import Evaluator
 from .graph import Graph, Program
 
 _SAMPLES, _PAIRS = 400, 12
+_FLOOR = 1e-25  # of the distance between a pair: the size that a coordinate at zero is given
+# Relative to the point on the border. The first distance only clears the rounding of the point. The
+# second is so much longer that a continuous rate changes over it far more than across the border.
+_ACROSS, _BESIDE = 2e-15, 1e-9
+_NOISE = 1e-13  # relative to the rate: a change that rounding alone can make
 
 
 def jumping_rate(
@@ -53,9 +58,9 @@ def _jumps(rates: Evaluator, side: Evaluator, a: Floats, b: Floats) -> np.ndarra
         positive = side(middle) > 0
         a, b = np.where(positive, middle, a), np.where(positive, b, middle)
     moving = start != 0
-    stretch = np.where(moving, abs(start) / np.maximum(abs(a), 1e-25 * abs(start)), 0).max(axis=1)
+    stretch = np.where(moving, abs(start) / np.maximum(abs(a), _FLOOR * abs(start)), 0).max(axis=1)
     step = start / stretch[:, None]
-    a, b = a + 2e-15 * step, b - 2e-15 * step  # one of them may lie on the border itself
+    a, b = a + _ACROSS * step, b - _ACROSS * step  # one of them may lie on the border itself
     above, below = rates(a), rates(b)
-    slopes = np.fmax(abs(rates(a + 1e-9 * step) - above), abs(rates(b - 1e-9 * step) - below))
-    return abs(above - below) > 1e-2 * slopes + 1e-13 * abs(above)
+    slopes = np.fmax(abs(rates(a + _BESIDE * step) - above), abs(rates(b - _BESIDE * step) - below))
+    return abs(above - below) > 1e-2 * slopes + _NOISE * abs(above)

@@ -1,6 +1,7 @@
 """Nodes of a graph at many points at once, with nothing to compile."""
 
 from collections.abc import Callable, Collection, Sequence
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -8,13 +9,19 @@ import numpy as np
 from .._core.arrays import Floats
 from .graph import Graph, Op, needed
 
+# Absolute. The two states from which a limit at zero is read: far below any population in any unit,
+# while the square of either is still a normal double.
+_NEAR, _NEARER = 1e-70, 1e-140
+_SETTLED = 1e-11  # relative to the value: a change between the two that is only rounding
+_TREND = 1e3  # a factor between the two, beyond which the limit is zero or infinite
+
 
 def _choose(switch: Any, above: Any, below: Any) -> Any:
     """NaN on a border at which the pieces differ, as their derivatives may."""
     return np.where((switch > 0) | (above == below), above, np.where(switch < 0, below, np.nan))
 
 
-def _flag(switch: Any, above: Any, below: Any) -> Any:
+def _choose_by_parameters(switch: Any, above: Any, below: Any) -> Any:
     """A test of parameters alone is no border: at a tie it goes the way that it was written."""
     return np.where(switch >= 0, above, np.where(switch < 0, below, np.nan))
 
@@ -22,15 +29,8 @@ def _flag(switch: Any, above: Any, below: Any) -> Any:
 _FUNCTIONS: dict[Op, Callable[..., Any]] = {
     Op.NEGATE: np.negative,
     Op.CHOOSE: _choose,
-    **{
-        op: getattr(np, op.name.lower())
-        for op in (Op.ADD, Op.SUBTRACT, Op.MULTIPLY, Op.DIVIDE, Op.POWER)
-    },
-    **{
-        op: getattr(np, op.name.lower().replace("a", "arc", op >= Op.ASIN))
-        for op in Op
-        if op >= Op.EXP
-    },
+    **{op: getattr(np, op.name.lower()) for op in Op if op >= Op.EXP or Op.ADD <= op <= Op.DIVIDE},
+    Op.POWER: np.power,
 }
 
 
@@ -55,7 +55,7 @@ class Evaluator:
                 moving.add(k)
             if op is Op.CHOOSE and operands[0] not in moving:
                 self.flags.append(operands[0])
-                self._steps.append((k, _flag, operands))
+                self._steps.append((k, _choose_by_parameters, operands))
             elif op is Op.CONSTANT:
                 self._constants[k] = float(value)
             elif op is Op.INPUT:
@@ -78,36 +78,25 @@ class Evaluator:
         if np.isnan(out).any():
             near, nearer = points.copy(), points.copy()
             # Along two rays, so that a limit that depends on the direction is none.
-            near[:, zero], nearer[:, zero] = 1e-70, 1e-140 * np.arange(1, len(zero) + 1)
+            near[:, zero], nearer[:, zero] = _NEAR, _NEARER * np.arange(1, len(zero) + 1)
             a, b = self(near), self(nearer)
-            found = np.where(abs(b) > 1e3 * abs(a), b * np.inf, np.nan)
-            found = np.where(abs(b) < 1e-3 * abs(a), 0, found)
-            out = np.where(np.isnan(out), np.where(abs(a - b) <= 1e-11 * abs(b), b, found), out)
+            found = np.where(abs(b) > _TREND * abs(a), b * np.inf, np.nan)
+            found = np.where(abs(b) < abs(a) / _TREND, 0, found)
+            out = np.where(np.isnan(out), np.where(abs(a - b) <= _SETTLED * abs(b), b, found), out)
         return out
 
 
 def without(graph: Graph, outputs: Sequence[int], inputs: Collection[int]) -> list[int]:
     """The outputs with some inputs set to zero. One that is then undefined is left as it was."""
-    build: dict[Op, Callable[..., int]] = {
-        Op.ADD: graph.add,
-        Op.SUBTRACT: graph.subtract,
-        Op.MULTIPLY: graph.multiply,
-        Op.DIVIDE: graph.divide,
-        Op.NEGATE: graph.negate,
-        Op.POWER: graph.power,
-        Op.CHOOSE: graph.choose,
-    }
-    new: dict[int, int | None] = {}
+    new: dict[int, int] = {}  # of the nodes that are defined there
     for k in needed(graph.nodes, outputs):
         op, operands, value = graph.nodes[k]
+        if not all(operand in new for operand in operands):
+            continue
         inner = tuple(new[operand] for operand in operands)
         if inner == operands:
             new[k] = graph.zero if op is Op.INPUT and value in inputs else k
-        elif None in inner or (op is Op.CHOOSE and inner[0] == graph.zero):
-            new[k] = None
-        else:
-            try:
-                new[k] = build[op](*inner) if op in build else graph.call(op, inner[0] or 0)
-            except (ArithmeticError, ValueError):
-                new[k] = None
-    return [k if (node := new[k]) is None else node for k in outputs]
+        elif op is not Op.CHOOSE or inner[0] != graph.zero:
+            with suppress(ArithmeticError, ValueError):  # such as 0/0, which `limit` resolves
+                new[k] = graph.apply(op, *inner)
+    return [new.get(k, k) for k in outputs]

@@ -2,9 +2,10 @@
 
 import math
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from fractions import Fraction
 from functools import reduce
+from graphlib import CycleError, TopologicalSorter
 from itertools import pairwise
 from typing import NamedTuple, NoReturn
 
@@ -15,9 +16,9 @@ from .typography import plain_formula
 MAX_NESTING = 100
 MAX_NODES = 100_000
 NAME = re.compile(r"[^\W\d]\w*")
+NUMBER = r"(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
 _TOKEN = re.compile(
-    rf"\s*(?:(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)|(?P<name>{NAME.pattern})"
-    r"|(?P<symbol>\*\*|[<>=]=|\S))"
+    rf"\s*(?:(?P<number>{NUMBER})|(?P<name>{NAME.pattern})|(?P<sign>\*\*|[<>=]=|\S))"
 )
 _CONSTANTS = {"pi": math.pi, "Pi": math.pi, "PI": math.pi, "π": math.pi}
 _JUMPS = ("heav", "heaviside", "step", "sign", "sgn", "floor", "ceil", "round", "mod", "piecewise")
@@ -58,7 +59,7 @@ _VARIADIC = {"min": _minimum, "max": _maximum}
 
 
 class Token(NamedTuple):
-    kind: str  # "number", "name", "symbol" or "end"
+    kind: str  # "number", "name", "sign" or "end"
     text: str
     start: int
 
@@ -96,6 +97,36 @@ def parse(text: str, graph: Graph, names: Mapping[str, int], where: str) -> int:
         parser.fail("a constant is not a real number, like log(0) or sqrt(-1).")
 
 
+def in_order(definitions: Mapping[str, str]) -> list[str]:
+    """The names of the definitions, each after those that it uses."""
+    uses = {name: [v for v in variables(t) if v in definitions] for name, t in definitions.items()}
+    try:
+        return list(TopologicalSorter(uses).static_order())
+    except CycleError as error:
+        circle = " -> ".join(reversed(error.args[1]))
+        raise InputError(f"[definitions]: these are defined in a circle: {circle}.") from None
+
+
+def named_nodes(graph: Graph, inputs: Iterable[str], formulas: Mapping[str, str]) -> dict[str, int]:
+    """The node of each input, and of each definition in `formulas`."""
+    order = in_order(formulas)
+    # Entered before they are parsed, so that a misspelling can be matched against them all.
+    names = graph.inputs(inputs) | dict.fromkeys(order, graph.zero)
+    for name in order:
+        names[name] = parse(formulas[name], graph, names, f"definition {name}")
+    return names
+
+
+def used_by(texts: Iterable[str], definitions: Mapping[str, str]) -> dict[str, str]:
+    """The definitions that these formulas use, directly or through others."""
+    found, waiting = dict[str, str](), list(texts)
+    for text in waiting:
+        for name in variables(text):
+            if name in definitions and name not in found:
+                waiting.append(found.setdefault(name, definitions[name]))
+    return found
+
+
 class _Parser:
     """Recursive descent. Powers bind tightest and group to the right, so -x^2 is -(x^2)."""
 
@@ -112,11 +143,10 @@ class _Parser:
         return self.tokens[self.position]
 
     def take(self, *symbols: str) -> str | None:
-        token = self.next
-        if token.kind == "symbol" and token.text in symbols:
-            self.position += 1
-            return token.text
-        return None
+        if (text := self.next.text) not in symbols:
+            return None
+        self.position += 1
+        return text
 
     def formula(self) -> int:
         if self.next.kind == "end":
@@ -134,7 +164,7 @@ class _Parser:
             self.fail(f"the ')' {place} closes no '('.")
         if text == "," and before.kind == "number":
             self.fail(f"there is a comma {place}. Write decimals with a point, as in 0.5.")
-        if kind != "symbol" or text == "(":
+        if kind != "sign" or text == "(":
             self.fail(
                 f"no operator between {before.text!r} and {text!r} {place}. "
                 f"Write {before.text}*{text} for a product."
@@ -178,7 +208,7 @@ class _Parser:
             return node
         if token.kind == "end":
             self.fail(f"the formula ends after {self.tokens[-2].text!r}; a term is missing.")
-        if token.kind == "symbol":
+        if token.kind == "sign":
             self.fail(
                 f"expected a number, a name or '(' at character {token.start + 1}, "
                 f"not {token.text!r}."
@@ -217,15 +247,19 @@ class _Parser:
             self.fail(f"{name!r} is a function. Write {name}(...).")
         raise InputError(f"{self.where}: {unknown('name', name[:200], self.names)}")
 
+    def arguments(self) -> list[int]:
+        found = [self.sum()]
+        while self.take(","):
+            found.append(self.sum())
+        return found
+
     def condition(self) -> int:
         """The arguments of if(left < right, then, else)."""
         opening, graph = self.next, self.graph
         self.take("(")
         left = self.sum()
         relation = self.take("<", "<=", ">", ">=", "==")
-        parts = [self.sum()] if relation else []
-        while relation and self.take(","):
-            parts.append(self.sum())
+        parts = self.arguments() if relation else []
         if len(parts) != 3:
             self.fail("write a condition as if(left < right, then, else).")
         self.close(opening)
@@ -262,9 +296,7 @@ class _Parser:
             self.no_function(written)
         opening = self.next
         self.take("(")
-        arguments = [self.sum()]
-        while self.take(","):
-            arguments.append(self.sum())
+        arguments = self.arguments()
         self.close(opening)
         if name in _VARIADIC:
             if len(arguments) < 2:

@@ -5,7 +5,7 @@ formula is a loop, whatever its depth, and nested definitions never multiply in 
 """
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from enum import IntEnum
 from fractions import Fraction
 from typing import NamedTuple
@@ -43,7 +43,9 @@ class Node(NamedTuple):
     value: Fraction | int = 0  # the constant, or the number of the input
 
 
+OPERATORS = {Op.ADD: "+", Op.SUBTRACT: "-", Op.MULTIPLY: "*", Op.DIVIDE: "/", Op.POWER: "^"}
 EXACT_BITS = 1200  # longer fractions are rounded to floating point, to keep folding quick
+SIMPLE_DENOMINATOR = 10**6  # the largest that is read into a float; few have one by chance
 _ARITHMETIC: dict[Op, Callable[[Fraction, Fraction], Fraction]] = {
     Op.ADD: Fraction.__add__,
     Op.SUBTRACT: Fraction.__sub__,
@@ -134,13 +136,29 @@ class Graph:
             return self.constant(getattr(math, op.name.lower())(value))
         return self._intern(Node(op, (a,)))
 
+    def apply(self, op: Op, *operands: int) -> int:
+        if op >= Op.EXP:
+            return self.call(op, *operands)
+        return getattr(self, op.name.lower())(*operands)
+
+    def inputs(self, names: Iterable[str]) -> dict[str, int]:
+        """A node for each name, numbered in this order."""
+        return {name: self.leaf(Op.INPUT, i) for i, name in enumerate(names)}
+
     def choose(self, switch: int, above: int, below: int) -> int:
         if (value := self.value(switch)) is not None:
             return above if value >= 0 else below
         return above if above == below else self._intern(Node(Op.CHOOSE, (switch, above, below)))
 
 
-def needed(nodes: "list[Node] | tuple[Node, ...]", outputs: Iterable[int]) -> list[int]:
+def simplest(value: float) -> Fraction:
+    """The number that the user meant: 1/3 for 0.333..., and 1/10 for 0.1."""
+    exact = Fraction(repr(value))
+    short = exact.limit_denominator(SIMPLE_DENOMINATOR)
+    return short if float(short) == value else exact
+
+
+def needed(nodes: Sequence[Node], outputs: Iterable[int]) -> list[int]:
     """The nodes on which `outputs` depend, operands first."""
     seen = set(outputs)
     stack = list(seen)
@@ -152,7 +170,7 @@ def needed(nodes: "list[Node] | tuple[Node, ...]", outputs: Iterable[int]) -> li
     return sorted(seen)
 
 
-def inputs_of(nodes: "list[Node] | tuple[Node, ...]", outputs: Iterable[int]) -> list[int]:
+def inputs_of(nodes: Sequence[Node], outputs: Iterable[int]) -> list[int]:
     """The numbers of the inputs on which `outputs` depend."""
     return [int(nodes[k].value) for k in needed(nodes, outputs) if nodes[k].op is Op.INPUT]
 

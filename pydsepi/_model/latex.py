@@ -1,9 +1,9 @@
 """Formulas as LaTeX, in the order in which their author wrote them."""
 
 import re
-from typing import NamedTuple
 
 from .formula import tokenize
+from .text import ATOM, POWER, PRODUCT, SUM, Text
 
 _GREEK = (
     "alpha|beta|gamma|delta|epsilon|zeta|eta|theta|iota|kappa|lambda|mu|nu|xi|pi|rho|sigma|tau|"
@@ -11,7 +11,7 @@ _GREEK = (
 )
 _SYMBOL = re.compile(rf"(?:({_GREEK})|([A-Za-zα-ωΑ-ΡΣ-Ω]))(?:([0-9]+)|_([A-Za-z0-9]+))?")
 _RELATIONS = {"<": "<", ">": ">", "<=": r"\leq", ">=": r"\geq", "==": "="}
-SUM, PRODUCT, POWER, ATOM = range(4)
+_BRACKETS = r"\left({}\right)"
 
 
 def symbol(name: str) -> str | None:
@@ -42,14 +42,6 @@ def words(text: str) -> str:
     return r"\text{" + re.sub(r"[^\w :-]|_", " ", text) + "}"
 
 
-class _Piece(NamedTuple):
-    text: str
-    binding: int
-
-    def within(self, binding: int) -> str:
-        return self.text if self.binding >= binding else rf"\left({self.text}\right)"
-
-
 def formula(text: str) -> str:
     """A formula that has been parsed without error."""
     tokens = [token.text for token in reversed(tokenize(text))]
@@ -57,35 +49,38 @@ def formula(text: str) -> str:
     def take(*symbols: str) -> str:
         return tokens.pop() if tokens[-1] in symbols else ""
 
-    def total() -> _Piece:
+    def total() -> Text:
         piece = product()
         while sign := take("+", "-"):
-            piece = _Piece(f"{piece.text} {sign} {product().within(PRODUCT)}", SUM)
+            piece = Text(f"{piece.text} {sign} {product().within(PRODUCT, _BRACKETS)}", SUM)
         return piece
 
-    def product() -> _Piece:
+    def product() -> Text:
         if sign := take("+", "-"):
-            return _Piece(sign + product().within(PRODUCT), SUM)
+            return Text(sign + product().within(PRODUCT, _BRACKETS), SUM)
         piece = power()
         while operator := take("*", "/"):
             right = power()
             if operator == "/":
-                piece = _Piece(rf"\frac{{{piece.text}}}{{{right.text}}}", POWER)
+                piece = Text(rf"\frac{{{piece.text}}}{{{right.text}}}", POWER)
             else:
-                after = right.within(PRODUCT)
-                gap = (
-                    r" \cdot " if after[0] in ".0123456789" or after.startswith(r"\frac") else r"\,"
-                )
-                piece = _Piece(piece.within(PRODUCT) + gap + after, PRODUCT)
+                after = right.within(PRODUCT, _BRACKETS)
+                gap = r" \cdot " if re.match(r"[.0-9]|\\frac", after) else r"\,"
+                piece = Text(piece.within(PRODUCT, _BRACKETS) + gap + after, PRODUCT)
         return piece
 
-    def power() -> _Piece:
+    def power() -> Text:
         if sign := take("+", "-"):
-            return _Piece(sign + power().within(PRODUCT), SUM)
+            return Text(sign + power().within(PRODUCT, _BRACKETS), SUM)
         base = atom()
-        return _Piece(f"{base.within(ATOM)}^{{{power().text}}}", POWER) if take("^", "**") else base
+        if not take("^", "**"):
+            return base
+        exponent = power().text
+        if root := re.fullmatch(r"\\frac\{1\}\{([3-9])\}", exponent):
+            return Text(rf"\sqrt[{root[1]}]{{{base.text}}}", POWER)
+        return Text(f"{base.within(ATOM, _BRACKETS)}^{{{exponent}}}", POWER)
 
-    def atom() -> _Piece:
+    def atom() -> Text:
         if take("("):
             piece = total()
             take(")")
@@ -94,10 +89,10 @@ def formula(text: str) -> str:
         if word[0] in ".0123456789":
             digits, _, exponent = word.lower().partition("e")
             if not exponent:
-                return _Piece(digits, ATOM)
-            return _Piece(rf"{digits} \cdot 10^{{{int(exponent)}}}", PRODUCT)
+                return Text(digits, ATOM)
+            return Text(rf"{digits} \cdot 10^{{{int(exponent)}}}", PRODUCT)
         if not take("("):
-            return _Piece(name(word), ATOM)
+            return Text(name(word), ATOM)
         arguments = [total().text]
         if relation := take(*_RELATIONS):
             arguments[0] += f" {_RELATIONS[relation]} {total().text}"
@@ -106,6 +101,6 @@ def formula(text: str) -> str:
         take(")")
         inside = ", ".join(arguments)
         forms = {"sqrt": rf"\sqrt{{{inside}}}", "abs": rf"\left|{inside}\right|"}
-        return _Piece(forms.get(word.lower(), rf"\mathrm{{{word}}}\left({inside}\right)"), ATOM)
+        return Text(forms.get(word.lower(), rf"\mathrm{{{word}}}\left({inside}\right)"), ATOM)
 
     return total().text

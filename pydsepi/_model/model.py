@@ -4,7 +4,6 @@ import math
 import re
 from collections.abc import Mapping, Sequence
 from copy import copy
-from graphlib import CycleError, TopologicalSorter
 from types import MappingProxyType
 from typing import Any
 
@@ -16,8 +15,8 @@ from .._core.arrays import Floats
 from .._core.errors import InputError, unknown
 from . import latex
 from .continuity import jumping_rate
-from .formula import number, parse, variables
-from .graph import Graph, Op, Program
+from .formula import named_nodes, number, parse
+from .graph import Graph, Program
 from .tables import Speller, by_name, check_names, interval, key_name, parameter_value
 from .typography import meant
 
@@ -75,16 +74,13 @@ class Model:
         name: str = "",
         source: str = "",
     ) -> None:
-        equations, parameters, definitions, initial, bounds, new_infections = (
-            by_name(table, role)
-            for table, role in (
-                (equations, "equations"), (parameters, "parameters"), (definitions, "definitions"),
-                (initial, "initial"), (bounds, "bounds"), (new_infections, "new_infections"),
-            )
-        )  # fmt: skip
-        infected = [
-            key_name(state) for state in ([infected] if isinstance(infected, str) else infected)
-        ]
+        equations, parameters = by_name(equations, "equations"), by_name(parameters, "parameters")
+        definitions, initial = by_name(definitions, "definitions"), by_name(initial, "initial")
+        bounds, new_infections = (
+            by_name(bounds, "bounds"),
+            by_name(new_infections, "new_infections"),
+        )
+        infected = list(map(key_name, [infected] if isinstance(infected, str) else infected))
         if not equations:
             raise InputError("[equations]: there are none. Give each state's time derivative.")
         if len(equations) > MAX_STATES:
@@ -100,12 +96,12 @@ class Model:
         self._definitions = spell.formulas(definitions, "definition")
         self._parameters = {key: parameter_value(key, parameters) for key in parameters}
         self._infected = tuple(dict.fromkeys(self._state(s, "infected") for s in infected))
-        self._new_infections = spell.formulas(new_infections or {}, "new infections of")
+        self._new_infections = spell.formulas(new_infections, "new infections of")
         for state in self._new_infections:
             if self._state(state, "[new_infections]") not in self._infected:
                 raise InputError(f"[new_infections]: {state} is not listed in `infected`. Add it.")
         self._bounds = dict.fromkeys(equations, (0.0, math.inf))
-        for state, pair in (bounds or {}).items():
+        for state, pair in bounds.items():
             self._bounds[self._state(state, "[bounds]")] = interval(pair, f"bounds of {state}")
         self._initial = {
             self._state(s, "[initial]"): spell(v)
@@ -129,21 +125,7 @@ class Model:
 
     def _compose(self) -> Program:
         graph = Graph()
-        inputs = [*self._equations, *self._parameters]
-        names = {name: graph.leaf(Op.INPUT, i) for i, name in enumerate(inputs)}
-        uses = {
-            name: [other for other in variables(text) if other in self._definitions]
-            for name, text in self._definitions.items()
-        }
-        try:
-            order = list(TopologicalSorter(uses).static_order())
-        except CycleError as error:
-            circle = " -> ".join(reversed(error.args[1]))
-            raise InputError(f"[definitions]: these are defined in a circle: {circle}.") from None
-        # Entered before they are parsed, so that a misspelling can be matched against them all.
-        names |= dict.fromkeys(order, graph.zero)
-        for name in order:
-            names[name] = parse(self._definitions[name], graph, names, f"definition {name}")
+        names = named_nodes(graph, [*self._equations, *self._parameters], self._definitions)
         rates = [parse(text, graph, names, f"equation {s}") for s, text in self._equations.items()]
         for state, text in self._new_infections.items():
             parse(text, graph, names, f"new infections of {state}")

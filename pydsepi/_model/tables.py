@@ -67,9 +67,9 @@ class Speller:
     def __init__(self, states: Mapping[str, Any], *others: Mapping[str, Any]) -> None:
         self.states = states
         self.known = {name for table in (states, *others) for name in table}
-        self.twins: dict[str, list[str]] = {}
+        self.spellings: dict[str, list[str]] = {}
         for name in self.known:
-            self.twins.setdefault(spelled(name), []).append(name)
+            self.spellings.setdefault(spelled(name), []).append(name)
 
     def __call__(self, text: str) -> str:
         tokens, pieces, done = tokenize(text), [], 0
@@ -78,7 +78,7 @@ class Speller:
                 continue
             name, end = word, start + len(word)
             if word not in self.known:
-                name = meant(word, self.twins.get(spelled(word), ()))
+                name = meant(word, self.spellings.get(spelled(word), ()))
             if name in self.states and [t.text for t in tokens[k + 1 : k + 4]] == ["(", "t", ")"]:
                 end = end if "t" in self.known else tokens[k + 3].start + 1
             pieces += [text[done:start], name]
@@ -108,16 +108,11 @@ def interval(pair: Any, where: str) -> tuple[float, float]:
 
     def end(value: Any) -> float:
         word = plain_formula(value).replace("∞", "inf") if isinstance(value, str) else repr(value)
-        infinite = re.fullmatch(r"\s*[-+]?inf(inity)?\s*", word, re.I)
-        return (
-            float(word)
-            if infinite
-            else value
-            if value in (math.inf, -math.inf)
-            else number(value, where)
-        )
+        if re.fullmatch(r"\s*[-+]?inf(inity)?\s*", word, re.I):
+            return float(word)
+        return float(value) if value in (math.inf, -math.inf) else number(value, where)
 
-    low, high = (float(end(value)) for value in pair)
+    low, high = map(end, pair)
     if not low < high:
         raise InputError(f"{where}: the low end {low:g} is not below the high end {high:g}.")
     return low, high

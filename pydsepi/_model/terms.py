@@ -1,13 +1,15 @@
 """Formulas as sums of signed products, and back to nodes and to text."""
 
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping
 from fractions import Fraction
 from typing import NamedTuple
 
-from .graph import Graph, Op, needed
+from .graph import OPERATORS, Graph, Op, needed
+from .text import POWER, SUM, Text, call, combined, literal, power, product, signed_sum
 
 Factors = frozenset[tuple[int, int]]  # (node, integer power)
 MAX_TERMS = 1000  # a product with more stays one factor
+MAX_NUMBER, MAX_EXPONENT = 10**100, 64  # in one term; repeated squaring soon passes them
 _SUMS = (Op.ADD, Op.SUBTRACT)
 
 
@@ -20,14 +22,9 @@ class Term(NamedTuple):
         return Term(-self.number, self.rate, self.shape)
 
     def times(self, other: "Term", power: int = 1) -> "Term":
-        number = (
-            other.number if power == 1 or other.number == 1 else Fraction(other.number) ** power
-        )
-        return Term(
-            self.number * number,
-            _product(self.rate, other.rate, power),
-            _product(self.shape, other.shape, power),
-        )
+        number = self.number * Fraction(other.number) ** power if other.number != 1 else self.number
+        rate = _product(self.rate, other.rate, power)
+        return Term(number, rate, _product(self.shape, other.shape, power))
 
 
 def _product(a: Factors, b: Factors, power: int) -> Factors:
@@ -118,10 +115,9 @@ class Expansion:
 
 def _bounded(terms: list[Term]) -> list[Term]:
     """The terms, or none if repeated squaring has made them unwieldy."""
-    for term in terms:
-        if max(abs(term.number.numerator), term.number.denominator) > 10**100 or any(
-            abs(power) > 64 for _, power in (*term.rate, *term.shape)
-        ):
+    for number, rate, shape in terms:
+        large = max(abs(number.numerator), number.denominator) > MAX_NUMBER
+        if large or any(abs(power) > MAX_EXPONENT for _, power in (*rate, *shape)):
             return []
     return terms
 
@@ -131,70 +127,53 @@ def total(graph: Graph, terms: Iterable[Term]) -> int:
     result = graph.zero
     for term in terms:
         size = max(term.number, -term.number)
-        product = graph.one if size == 1 else graph.constant(size)
-        for node, power in sorted([*term.rate, *term.shape], key=lambda f: (f[1] < 0, f)):
-            factor = node if abs(power) == 1 else graph.power(node, graph.constant(abs(power)))
-            product = (graph.multiply if power > 0 else graph.divide)(product, factor)
-        result = (graph.add if term.number > 0 else graph.subtract)(result, product)
+        whole = graph.constant(size)
+        for node, k in sorted([*term.rate, *term.shape], key=lambda f: (f[1] < 0, f)):
+            factor = graph.power(node, graph.constant(abs(k)))
+            whole = (graph.multiply if k > 0 else graph.divide)(whole, factor)
+        result = (graph.add if term.number > 0 else graph.subtract)(result, whole)
     return result
 
 
-class Printer:
+class TermPrinter:
     """Writes terms in the formula language, with the names that some nodes have."""
 
     def __init__(self, graph: Graph, names: Mapping[int, str]) -> None:
         self.graph = graph
-        self._texts = {node: (name, 4) for node, name in names.items()}  # with how tightly it binds
+        self._texts = {node: Text(name) for node, name in names.items()}
 
     def __call__(self, term: Term) -> str:
         factors = [*sorted(term.rate), *sorted(term.shape)]
         above = [self._power(node, k) for node, k in factors if k > 0]
         below = [self._power(node, -k) for node, k in factors if k < 0]
         if abs(term.number) != 1 or not above:
-            above.insert(0, _number(max(term.number, -term.number)))
+            above.insert(0, literal(abs(float(term.number))).text)
         return ("-" if term.number < 0 else "") + "/".join(["*".join(above), *below])
 
-    def _power(self, node: int, power: int) -> str:
-        if node not in self._texts:
-            for k in needed(self.graph.nodes, [node]):
-                if k not in self._texts:
-                    self._texts[k] = self._write(k)
-        return self._at(node, 3) if power == 1 else f"{self._at(node, 4)}^{power}"
+    def _power(self, node: int, exponent: int) -> str:
+        for k in () if node in self._texts else needed(self.graph.nodes, [node]):
+            if k not in self._texts:
+                self._texts[k] = self._write(k)
+        text = self._texts[node]
+        return (text if exponent == 1 else power(text, literal(exponent))).within(POWER)
 
-    def _at(self, node: int, level: int) -> str:
-        text, binding = self._texts[node]
-        return text if binding >= level else f"({text})"
-
-    def _write(self, node: int) -> tuple[str, int]:
+    def _write(self, node: int) -> Text:
         op, operands, value = self.graph.nodes[node]
-        if op is Op.CONSTANT:
-            return _number(value), 4 if value >= 0 else 0
-        if op is Op.NEGATE:
-            return f"-{self._at(operands[0], 2)}", 1
-        if op is Op.CHOOSE:
-            return self._choice(operands), 4
-        if op in _INFIX:
-            sign, level, left, right = _INFIX[op]
-            return f"{self._at(operands[0], left)}{sign}{self._at(operands[1], right)}", level
-        return f"{op.name.lower()}({self._at(operands[0], 0)})", 4
-
-    def _choice(self, operands: Sequence[int]) -> str:
-        switch, above, below = operands
-        if self.graph.subtract(above, below) == switch:
-            return f"max({self._at(above, 0)}, {self._at(below, 0)})"
-        if self.graph.subtract(below, above) == switch:
-            return f"min({self._at(below, 0)}, {self._at(above, 0)})"
-        return f"abs({self._at(switch, 0)})"
-
-
-_INFIX = {
-    Op.ADD: (" + ", 1, 1, 1),
-    Op.SUBTRACT: (" - ", 1, 1, 2),
-    Op.MULTIPLY: ("*", 2, 2, 2),
-    Op.DIVIDE: ("/", 2, 2, 3),
-    Op.POWER: ("^", 3, 4, 4),
-}
-
-
-def _number(value: Fraction | int) -> str:
-    return repr(float(value)).removesuffix(".0")
+        match op, [self._texts[k] for k in operands]:
+            case Op.CONSTANT, _:
+                return literal(float(value))
+            case Op.NEGATE, [a]:
+                return signed_sum([(-1, a)])
+            case Op.ADD, [a, b]:
+                return Text(f"{a.text} + {b.text}", SUM)
+            case Op.MULTIPLY, [a, b]:
+                return product(a, b)
+            case _, [a, b]:
+                return combined(a, OPERATORS[op], b)
+            case Op.CHOOSE, [switch, above, below]:
+                if self.graph.subtract(operands[1], operands[2]) == operands[0]:
+                    return call("max", above, below)
+                if self.graph.subtract(operands[2], operands[1]) == operands[0]:
+                    return call("min", below, above)
+                return call("abs", switch)
+        return call(op.name.lower(), self._texts[operands[0]])

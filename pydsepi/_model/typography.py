@@ -67,3 +67,8 @@ def meant(name: str, known: Collection[str], any_case: bool = False) -> str:
     if any_case and not found:
         found = [other for other in known if spelled(other).casefold() == wanted.casefold()]
     return found[0] if len(found) == 1 else name
+
+
+def printable(words: str) -> str:
+    """Without control characters: a title from a file must not steer the terminal."""
+    return "".join(letter if letter.isprintable() else " " for letter in words)

@@ -5,12 +5,13 @@ from functools import cached_property, lru_cache, reduce
 
 import numpy as np
 
+from .._core import tolerances as tol
 from .._core.arrays import Array, Floats
 from .._core.errors import InputError
 from .._equilibria.equilibria import equilibria
 from .._model.conserved import conserved_weights
 from .._model.evaluate import Evaluator
-from .._model.formula import parse, variables
+from .._model.formula import parse, used_by
 from .._model.graph import Op, Program, inputs_of
 from .._model.model import Model
 from .._space.local import solve
@@ -20,11 +21,12 @@ Weights = tuple[tuple[float, ...], ...]
 Values = tuple[float | None, ...]
 SEARCHES = 5  # among many points, those from whose states Newton's method starts at the others
 MORE_SEARCHES = 25  # at points that it then fails to reach
+_CONVERGED = 1e-11  # relative to each state: Newton's last step, which leaves only rounding
 
 
 @lru_cache(maxsize=32)
 def _program(system: Linearization) -> Program:
-    """The model without disease, in which each infected state decays so as to be in no total."""
+    """The model without disease. An infected state gets a rate that keeps it out of any total."""
     graph, rates = system.graph, system.free_rates.copy()
     for i in system.infected:
         rates[i] = graph.call(Op.EXP, graph.leaf(Op.INPUT, i))
@@ -132,7 +134,7 @@ class DiseaseFree:
             return inner[:, 0, 0] < 0
         finite = np.asarray(np.isfinite(inner).all(axis=(1, 2)))
         values = np.linalg.eigvals(np.where(finite[:, None, None], inner, 0))
-        return values.real.max(axis=1) < -2e-14 * abs(values).max(axis=1)
+        return values.real.max(axis=1) < -tol.ROUNDING * abs(values).max(axis=1)
 
     def _from(self, points: Floats, guess: Floats | float) -> Floats:
         """The points with the stable state that Newton's method reaches, or with NaN."""
@@ -141,15 +143,15 @@ class DiseaseFree:
         for _ in range(1 if self.linear else 40):
             values, jacobians = self.residual(points)
             step = solve(jacobians, values)
-            # Rounding in the solve must not wake a state that is exactly absent.
+            # Rounding in the solve must not move a state off zero that nothing flows into.
             resting = (values == 0) & (points[:, healthy] == 0)
             for _ in healthy if resting.any() else ():
                 fed = ((jacobians != 0) & ~resting[:, None, :]).any(axis=2) & resting
                 if not fed.any():
                     break
                 resting &= ~fed
-            points[:, healthy] -= np.where(resting, 0, step)
-            moving = (abs(np.where(resting, 0, step)) > 1e-11 * abs(points[:, healthy])).any(axis=1)
+            points[:, healthy] -= (step := np.where(resting, 0, step))
+            moving = (abs(step) > _CONVERGED * abs(points[:, healthy])).any(axis=1)
             if not moving.any():
                 break
         states, (low, high) = points[:, healthy], self._bounds
@@ -160,18 +162,15 @@ class DiseaseFree:
     @cached_property
     def _bounds(self) -> tuple[Floats, Floats]:
         low, high = np.array(list(self.system.model.bounds.values()))[self.system.healthy].T
-        return low - 1e-12 * abs(low), high + 1e-12 * abs(high)
+        return low - tol.NEGLIGIBLE * abs(low), high + tol.NEGLIGIBLE * abs(high)
 
     def search(self, point: Floats) -> tuple[list[Floats], int]:
         """The stable states at the parameters of one point, and how many others there are."""
         system, model = self.system, self.system.model
         names = [model.states[i] for i in system.healthy]
         equations = {name: model.equations[name] for name in names}
-        definitions, texts = dict.fromkeys(model.infected, "0"), list(equations.values())
-        for text in texts:
-            for name in variables(text):
-                if name in model.definitions and name not in definitions:
-                    texts.append(definitions.setdefault(name, model.definitions[name]))
+        definitions = dict.fromkeys(model.infected, "0")
+        definitions |= used_by(equations.values(), model.definitions)
         values = dict(zip(model.parameters, point[system.n :].tolist(), strict=True))
         initial = {s: v for s, v in model.with_parameters(values).initial.items() if s in names}
         totals = Evaluator(system.graph, self.totals, system.n)(point[None])[0]
@@ -201,17 +200,17 @@ class DiseaseFree:
             searched[k] = True
             try:
                 stable, unstable = self.search(points[k])
-            except InputError:
+            except InputError:  # among many points, one that has no R0 gets NaN
                 if len(points) == 1:
                     raise
                 continue
             for state in stable:
                 known = (layer[k, self.system.healthy] for layer in layers)
-                if not any(np.allclose(other, state, rtol=1e-8, atol=0) for other in known):
+                if not any(np.allclose(other, state, tol.AGREEMENT, atol=0) for other in known):
                     layers.append(self._from(points, state))
                     if np.isnan(layers[-1][k]).any():  # on a border, which has no Jacobian
                         layers[-1][k, self.system.healthy] = state
-                    # An empty population says nothing of whether a living one was missed.
+                    # Reaching the state with no population does not show that there is no other.
                     living = layers[-1][:, self.system.healthy]
                     reached |= ~np.isnan(living).any(axis=1) & living.any(axis=1)
         return layers, unstable

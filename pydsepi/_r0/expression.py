@@ -2,6 +2,7 @@
 
 import math
 import random
+import time
 from fractions import Fraction
 from itertools import combinations
 from typing import Any
@@ -9,12 +10,14 @@ from typing import Any
 import numpy as np
 import sympy
 
+from .._core import tolerances as tol
 from .._core.arrays import Floats
+from .._engines.timeout import Overrun, within
 from .._model.evaluate import Evaluator
 from .._model.formula import number
 from .._model.graph import Op, inputs_of, needed
-from .._model.symbolic import TooHard, to_sympy, to_text, within
-from .._results.r0 import Formula
+from .._model.symbolic import NoClosedForm, to_formula, to_sympy
+from .._results.r0 import ClosedForm
 from .disease_free import DiseaseFree
 from .linearization import Matrices, groups
 
@@ -23,30 +26,43 @@ MAX_ENTRIES = 8  # compartments of one strain that new infections enter
 MAX_OPERATIONS = 1500
 _FACTORED = 60  # operations; a longer sum is not multiplied out in the hope that it factors
 
-Table = list[list[Any]]
+# Relative to the terms of a coefficient that is found in 60 digits, of which 15 may be rounding.
+_VANISHING = Fraction(1, 10**45)
+Matrix = list[list[Any]]
 
 
 def closed_form(
     free: DiseaseFree, matrices: Matrices, point: Floats, strains: list[list[int]], value: float
-) -> Formula | None:
+) -> ClosedForm:
     """The largest R0 of these strains, if it is found in time and agrees with `value`."""
     system = free.system
     values = dict(zip(system.model.parameters, point[system.n :].tolist(), strict=True))
     if any(matrices.pattern[0][np.ix_(g, g)].any(axis=1).sum() > MAX_ENTRIES for g in strains):
-        return None
+        return ClosedForm(reason=f"new infections enter more than {MAX_ENTRIES} compartments")
 
-    @np.errstate(all="ignore")
-    def derive() -> Formula | None:
+    def derive() -> ClosedForm:
         derivation = _Derivation(free, matrices, point)
         parts = [part for group in strains for part in derivation.radii(group)]
         parts = [part for part in dict.fromkeys(parts) if part != 0] or [sympy.Integer(0)]
         expression = parts[0] if len(parts) == 1 else sympy.Max(*parts, evaluate=False)
-        text = to_text(expression)
-        if math.isclose(number(text, "R0", values), value, rel_tol=1e-8):
-            return Formula(expression, text, sympy.latex(expression))
-        return None
+        if expression.has(sympy.I):  # as in Cardano's formula for three real roots
+            raise NoClosedForm("it cannot be written with real numbers alone")
+        text = to_formula(expression)
+        if not math.isclose(found := number(text, "R0", values), value, rel_tol=tol.AGREEMENT):
+            raise ArithmeticError(f"{text:.200} gives {found:.10g}, but R0 is {value:.10g}")
+        return ClosedForm(expression, text)
 
-    return within(SECONDS, derive)
+    try:
+        return within(SECONDS, derive, clock=time.process_time)
+    except Overrun:
+        return ClosedForm(reason=f"none was found in {SECONDS:g} seconds")
+    except NoClosedForm as error:
+        return ClosedForm(reason=str(error))
+    except NotImplementedError:
+        return ClosedForm(reason="SymPy has no method for its equations")
+    except Exception as error:  # a fault of ours or of SymPy's, which must not cost the number
+        fault = f"the closed form of R0 failed: {type(error).__name__}: {str(error).rstrip('.')}"
+        return ClosedForm(reason="its derivation failed", warnings=(fault,))
 
 
 class _Derivation:
@@ -64,7 +80,7 @@ class _Derivation:
             if graph.nodes[k].op in (Op.CHOOSE, Op.POWER)
         ]
         near = self.point.copy()
-        near[infected] = 1e-100
+        near[infected] = tol.NEAR_ZERO
         signs = dict(zip(deciding, Evaluator(graph, deciding)(near[None])[0].tolist(), strict=True))
         inputs = [sympy.Integer(0) if i in infected else s for i, s in enumerate(self.symbols)]
         # The slope of I^p at 0 is finite and not zero for one p alone, so that p is no symbol.
@@ -90,11 +106,12 @@ class _Derivation:
         for found in sympy.solve(equations, wanted, dict=True, simplify=False, check=False):
             if found.keys() == set(wanted) and all(self._matches(s, found[s]) for s in wanted):
                 return {state: _factored(value) for state, value in found.items()}
-        raise TooHard
+        raise NoClosedForm("none was found for the disease-free state")
 
     def _matches(self, state: Any, value: Any) -> bool:
-        gap = abs(complex(value.xreplace(self.values)) - float(self.values[state]))
-        return gap <= 1e-8 * (abs(float(self.values[state])) or 1e-12)
+        own = float(self.values[state])
+        size = abs(own) or tol.NEGLIGIBLE * abs(self.point[: self.system.n]).max()
+        return abs(complex(value.xreplace(self.values)) - own) <= tol.AGREEMENT * size
 
     def _vanishing(self, equation: Any, states: list[Any]) -> Any:
         """The factor of an equation that is zero at the disease-free state."""
@@ -118,7 +135,7 @@ class _Derivation:
         rows = [i for i in range(size) if any(entry != 0 for entry in new[i])]
         if not rows:
             return []
-        stay = _solved(out, rows)
+        stay = _inverse_columns(out, rows)
         matrix = [
             [
                 _tidy(sympy.Add(*(new[i][k] * stay[k][j] for k in range(size))))
@@ -129,7 +146,7 @@ class _Derivation:
         parts = groups(np.array([[entry != 0 for entry in row] for row in matrix]))
         return [self._radius([[matrix[i][j] for j in part] for i in part]) for part in parts]
 
-    def _radius(self, k: Table) -> Any:
+    def _radius(self, k: Matrix) -> Any:
         size = len(k)
         trace = _tidy(sympy.Add(*(k[i][i] for i in range(size))))
         if size == 1 or (degree := self._degree(k)) == 1:
@@ -137,7 +154,7 @@ class _Derivation:
         if all(sum(entry != 0 for entry in row) == 1 for row in k):  # a cycle of hosts
             return sympy.root(_tidy(sympy.Mul(*(e for row in k for e in row if e != 0))), size)
         if degree != 2:
-            raise TooHard
+            raise NoClosedForm("the next-generation matrix has more than two nonzero eigenvalues")
         pairs = list(combinations(range(size), 2))
         loops = _tidy(sympy.Add(*(k[i][j] * k[j][i] for i, j in pairs)))
         if trace == 0:
@@ -148,7 +165,7 @@ class _Derivation:
         root = sympy.sqrt(square + 4 * loops)
         return sympy.Mul(sympy.Rational(1, 2), trace + root, evaluate=False)
 
-    def _degree(self, k: Table) -> int:
+    def _degree(self, k: Matrix) -> int:
         """How many eigenvalues are not zero, at generic parameters and in 60 digits."""
         generator = random.Random(0)
         values = {
@@ -163,7 +180,7 @@ class _Derivation:
             size = np.trace(abs(matrix) @ abs(work))
             work = matrix @ work
             coefficient = -np.trace(work) / order
-            if abs(coefficient) * 10**45 > size:
+            if abs(coefficient) > _VANISHING * size:
                 degree = order
             work = work + coefficient * identity
             if order > degree + 1 and degree:
@@ -171,7 +188,7 @@ class _Derivation:
         return degree
 
 
-def _solved(out: Table, columns: list[int]) -> Table:
+def _inverse_columns(out: Matrix, columns: list[int]) -> Matrix:
     """Some columns of the inverse of an M-matrix, which needs no pivoting."""
     size = len(out)
     work = [[*row, *(sympy.Integer(i == j) for j in columns)] for i, row in enumerate(out)]
@@ -186,25 +203,26 @@ def _solved(out: Table, columns: list[int]) -> Table:
     return [row[size:] for row in work]
 
 
+def _operations(expression: Any) -> int:
+    if (count := sympy.count_ops(expression)) > MAX_OPERATIONS:
+        raise NoClosedForm
+    return count
+
+
 def _factored(expression: Any) -> Any:
-    operations = sympy.count_ops(expression)
-    if operations > MAX_OPERATIONS:
-        raise TooHard
-    return sympy.factor(expression) if operations <= 3 * _FACTORED else expression
+    return sympy.factor(expression) if _operations(expression) <= 3 * _FACTORED else expression
 
 
 def _tidy(expression: Any) -> Any:
     """The shortest of a few forms, with `1 - p` for `-(p - 1)`."""
-    operations = sympy.count_ops(expression)
-    if operations > MAX_OPERATIONS:
-        raise TooHard
-    forms = [sympy.factor_terms(expression), expression]
-    if operations <= _FACTORED:
-        forms.insert(0, sympy.factor(expression))
+    forms = [sympy.factor(expression)] if _operations(expression) <= _FACTORED else []
+    forms += [sympy.factor_terms(expression), expression]
     return min(map(_positive, forms), key=sympy.count_ops)
 
 
 def _positive(expression: Any) -> Any:
+    """With the signs of a product's sums turned, so that each reads as a positive quantity."""
+
     def turned(product: Any) -> Any:
         sign, factors = product.as_coeff_mul()
         sums = [f for f in factors if f.as_base_exp()[0].is_Add and f.as_base_exp()[1] in (1, -1)]

@@ -1,8 +1,8 @@
 """A model linearized in its infected compartments: all of R0 that no parameter value changes."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
-from graphlib import TopologicalSorter
 
 import numpy as np
 
@@ -10,15 +10,15 @@ from .._core.arrays import Array, Floats
 from .._core.errors import InputError
 from .._model.derivatives import gradients
 from .._model.evaluate import Evaluator, without
-from .._model.formula import parse, variables
-from .._model.graph import Graph, Op
+from .._model.formula import named_nodes, parse
+from .._model.graph import Graph
 from .._model.model import Model
-from .._model.terms import Printer, total
+from .._model.terms import TermPrinter, total
 from .split import Flows, Split
 
 
 class Linearization:
-    """Its graph grows with use, so hold `r0_number.LOCK`. Points are states, then parameters."""
+    """Its graph grows with use, so hold `number.LOCK`. Points are states, then parameters."""
 
     def __init__(self, model: Model) -> None:
         self.model, self.n = model, len(model.states)
@@ -34,18 +34,12 @@ class Linearization:
     @cached_property
     def names(self) -> dict[str, int]:
         """The node of every name in the model."""
-        model, graph = self.model, self.graph
-        inputs = [*model.states, *model.parameters]
-        names = {name: graph.leaf(Op.INPUT, i) for i, name in enumerate(inputs)}
-        uses = {name: variables(text) for name, text in model.definitions.items()}
-        for name in TopologicalSorter(uses).static_order():
-            if name in uses:
-                names[name] = parse(model.definitions[name], graph, names, f"definition {name}")
-        return names
+        model = self.model
+        return named_nodes(self.graph, [*model.states, *model.parameters], model.definitions)
 
     @cached_property
-    def printer(self) -> Printer:
-        return Printer(self.graph, {node: name for name, node in reversed(self.names.items())})
+    def printer(self) -> TermPrinter:
+        return TermPrinter(self.graph, {node: name for name, node in reversed(self.names.items())})
 
     def _splits(self) -> Iterator[Split]:
         if not self.model.new_infections:
@@ -114,20 +108,12 @@ def groups(pattern: Array) -> list[list[int]]:
     return [list(group) for group in found]
 
 
+@dataclass(frozen=True)
 class _Structure:
     """A model that equals those that differ from it in the values of parameters alone."""
 
-    def __init__(self, model: Model) -> None:
-        tables = (model.equations, model.definitions, model.new_infections, model._initial)
-        texts = tuple(tuple((key, str(value)) for key, value in t.items()) for t in tables)
-        self.model = model
-        self.key = (texts, tuple(model.parameters), model.infected, tuple(model.bounds.values()))
-
-    def __hash__(self) -> int:
-        return hash(self.key)
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, _Structure) and self.key == other.key
+    key: object
+    model: Model = field(compare=False)
 
 
 @lru_cache(maxsize=32)
@@ -145,4 +131,11 @@ def linearization(model: Model) -> Linearization:
     for name in model.infected:
         if not model.bounds[name][0] <= 0 < model.bounds[name][1]:
             raise InputError(f"there is no R0: the bounds of {name} leave no disease-free state.")
-    return _linearization(_Structure(model))
+    tables = (
+        model.equations,
+        model.definitions,
+        model.new_infections,
+        model._initial,
+        model.bounds,
+    )
+    return _linearization(_Structure(repr((tables, [*model.parameters], model.infected)), model))

@@ -15,6 +15,8 @@ from .disease_free import disease_free
 from .linearization import Linearization, Matrices, linearization
 
 LOCK = threading.RLock()
+_CANCELLED = 1e-14  # relative to an entry of F: what is left in V of that term minus itself
+_ZERO_PIVOT = 1e-13  # relative to V's diagonal entry: the rounding that elimination gathers
 
 
 class Fault(IntEnum):
@@ -40,15 +42,11 @@ class Generation(NamedTuple):
 
 def generation(matrices: Matrices, points: Floats) -> Generation:
     new, out = matrices.at(points)
-    size = new.shape[1]
-    fault = np.zeros(len(points), dtype=int)
-    if size > 1:
-        # What is left of a term that was subtracted from itself.
-        out[(abs(out) < 1e-14 * abs(new)) & ~np.eye(size, dtype=bool)] = 0
+    fault, off_diagonal = np.zeros(len(points), dtype=int), ~np.eye(new.shape[1], dtype=bool)
+    out[(abs(out) < _CANCELLED * abs(new)) & off_diagonal] = 0
     stay, decays = _inverse(out)
     fault[~decays] = Fault.NO_DECAY
-    if size > 1:
-        fault[(out * (1 - np.eye(size)) > 0).any(axis=(1, 2))] = Fault.POSITIVE_V
+    fault[((out > 0) & off_diagonal).any(axis=(1, 2))] = Fault.POSITIVE_V
     fault[(new < 0).any(axis=(1, 2))] = Fault.NEGATIVE_F
     fault[~np.isfinite(new + out).all(axis=(1, 2))] = Fault.NOT_FINITE
     if matrices.baseline.outputs:
@@ -77,7 +75,7 @@ def _inverse(out: Floats) -> tuple[Floats, Array]:
     work, decays = out.copy(), np.ones(len(out), dtype=bool)
     for k in range(out.shape[1]):
         pivot, column = work[:, k, k].copy(), work[:, :, k].copy()
-        decays &= pivot > 1e-13 * abs(out[:, k, k])
+        decays &= pivot > _ZERO_PIVOT * abs(out[:, k, k])
         column[:, k], work[:, :, k] = 0, 0
         work[:, k, k] = 1
         work[:, k] /= pivot[:, None]

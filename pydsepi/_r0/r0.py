@@ -12,14 +12,20 @@ from .._model.derivatives import gradients
 from .._model.evaluate import Evaluator
 from .._model.graph import Op, inputs_of, needed
 from .._model.model import Model
-from .._results.r0 import Formula, ReproductionNumber, Strain
+from .._results.r0 import ClosedForm, ReproductionNumber, Strain
 from .._space.local import solve
 from .disease_free import DiseaseFree, disease_free, weights
 from .linearization import Linearization, Matrices, groups, linearization
 from .number import LOCK, Generation, generation, imports, parameter_points, r0_at, radius, refusal
 
+_TIED = 1e-11  # relative to R0: strains this close differ by the rounding of eigenvalues alone
+# Elasticities have no unit. Those of tied strains agree to the first, and the second is rounding.
+_SAME_ELASTICITY, _ZERO_ELASTICITY = 1e-9, 1e-14
 
-class Solved(NamedTuple):
+
+class Invasion(NamedTuple):
+    """The next-generation matrix at one disease-free state."""
+
     point: Floats
     matrices: Matrices
     numbers: Generation
@@ -74,25 +80,25 @@ def r0(model: Model) -> ReproductionNumber:
     with LOCK, few_threads(len(checked_model(model).states)), np.errstate(all="ignore"):
         free, solved, notes = _solve(model)
         system, split = free.system, solved.matrices.split
-        pinned = _pinned(free, model)
-        notes += _remarks(free, solved, pinned)
+        conserving = _conserving(free, model)
+        notes += _remarks(free, solved, conserving)
         strains = tuple(
             Strain(tuple(model.infected[i] for i in group), solved.radius(group), model, k)
             for k, group in enumerate(_strains(solved))
         )
-        terms = [
+        new, transfers = [
             {model.states[i]: tuple(map(system.printer, row)) for i, row in part.items()}
             for part in (split.new, split.transfers)
         ]
         return ReproductionNumber(
             solved.value,
             dict(zip(model.states, (solved.point[: system.n] + 0.0).tolist(), strict=True)),
-            terms[0],
-            terms[1],
+            new,
+            transfers,
             solved.numbers.new[0] + 0.0,
             solved.numbers.out[0] + 0.0,
             strains,
-            _elasticities(model, free, solved, pinned),
+            _elasticities(model, free, solved, conserving),
             tuple(notes),
             model,
         )
@@ -113,7 +119,7 @@ def r0_along(model: Model, values: Mapping[str, Floats]) -> Floats:
     return result
 
 
-def _solve(model: Model) -> tuple[DiseaseFree, Solved, list[str]]:
+def _solve(model: Model) -> tuple[DiseaseFree, Invasion, list[str]]:
     system, points = linearization(model), parameter_points(model, {})
     _require_invariant(system, imports(system, points))
     free = disease_free(system, model, ())
@@ -140,7 +146,7 @@ def _solve(model: Model) -> tuple[DiseaseFree, Solved, list[str]]:
     return free, found[0], notes
 
 
-def _where(system: Linearization, solved: Solved) -> str:
+def _where(system: Linearization, solved: Invasion) -> str:
     return ", ".join(f"{system.model.states[i]} = {solved.point[i]:.6g}" for i in system.healthy)
 
 
@@ -154,13 +160,13 @@ def _require_invariant(system: Linearization, rates: Floats) -> None:
             )
 
 
-def _at(system: Linearization, points: Floats) -> Solved:
+def _at(system: Linearization, points: Floats) -> Invasion:
     _require_invariant(system, system.imports.limit(points, system.infected))
     tried = []
     for matrices in system.candidates():
         tried.append(generation(matrices, points))
         if not np.isnan(tried[-1].value[0]):
-            return Solved(points[0], matrices, tried[-1])
+            return Invasion(points[0], matrices, tried[-1])
         if not np.isfinite(tried[-1].new + tried[-1].out).all():
             break
     if not tried:
@@ -171,12 +177,12 @@ def _at(system: Linearization, points: Floats) -> Solved:
     raise refusal(system, tried[0])
 
 
-def _strains(solved: Solved) -> list[list[int]]:
+def _strains(solved: Invasion) -> list[list[int]]:
     new, out = solved.matrices.pattern
     return [group for group in groups(new | out) if new[np.ix_(group, group)].any()]
 
 
-def _pinned(free: DiseaseFree, model: Model) -> list[str]:
+def _conserving(free: DiseaseFree, model: Model) -> list[str]:
     """The parameters whose change would alter what is conserved."""
     values, system = tuple(model.parameters.values()), free.system
     if not free.dropped or weights(system, (None,) * len(values)) == free.laws:
@@ -188,7 +194,7 @@ def _pinned(free: DiseaseFree, model: Model) -> list[str]:
     ]
 
 
-def _remarks(free: DiseaseFree, solved: Solved, pinned: list[str]) -> list[str]:
+def _remarks(free: DiseaseFree, solved: Invasion, conserving: list[str]) -> list[str]:
     system, split, graph = free.system, solved.matrices.split, free.system.graph
     notes = [split.note] if split.note else []
     if split.shed:
@@ -197,8 +203,8 @@ def _remarks(free: DiseaseFree, solved: Solved, pinned: list[str]) -> list[str]:
             f"No infected compartment loses {terms}. As shedding or growth in a reservoir, this "
             "is counted as a transfer; [new_infections] can say otherwise"
         )
-    if pinned:
-        notes.append(f"The expression holds only at the present {', '.join(pinned)}")
+    if conserving:
+        notes.append(f"The expression holds only at the present {', '.join(conserving)}")
     nodes = [graph.nodes[k] for k in needed(graph.nodes, solved.matrices.nodes + free.equations)]
     if any(node.op is Op.CHOOSE for node in nodes):
         notes.append("The expression is that of the smooth piece next to the disease-free state")
@@ -208,13 +214,13 @@ def _remarks(free: DiseaseFree, solved: Solved, pinned: list[str]) -> list[str]:
 
 
 def _elasticities(
-    model: Model, free: DiseaseFree, solved: Solved, pinned: list[str]
+    model: Model, free: DiseaseFree, solved: Invasion, conserving: list[str]
 ) -> dict[str, float]:
     system, point, value = free.system, solved.point, solved.value
     if value == 0:
         return dict.fromkeys(model.parameters, np.nan)
     new, out, stay = (matrix[0] for matrix in solved.numbers[:3])
-    leading = [g for g in groups((new != 0) | (out != 0)) if solved.radius(g) > value * (1 - 1e-11)]
+    leading = [g for g in groups((new != 0) | (out != 0)) if solved.radius(g) > value * (1 - _TIED)]
     found = []
     for group in leading:
         # With w (F - R0 V) = 0 = (F - R0 V) v, the change in R0 is w (dF - R0 dV) v / w V v.
@@ -230,10 +236,10 @@ def _elasticities(
             slope -= _slope(system, free.equations, pull, point)
         found.append(np.where(point == 0, 0, slope * point / value)[system.n :])
     # Where strains tie, R0 has a corner in each parameter that parts them.
-    result = np.where((np.ptp(found, axis=0) < 1e-9), found[0], np.nan)
-    result[abs(result) < 1e-14] = 0
+    result = np.where(np.ptp(found, axis=0) < _SAME_ELASTICITY, found[0], np.nan)
+    result[abs(result) < _ZERO_ELASTICITY] = 0
     return {
-        name: np.nan if name in pinned and model.parameters[name] else item
+        name: np.nan if name in conserving and model.parameters[name] else item
         for name, item in zip(model.parameters, result.tolist(), strict=True)
     }
 
@@ -260,14 +266,14 @@ def _slope(system: Linearization, nodes: list[int], shares: Floats, point: Float
     return slope
 
 
-def formula(model: Model, strain: int | None) -> Formula | None:
+def formula(model: Model, strain: int | None) -> ClosedForm:
     """The closed form of one strain's R0, or of the whole."""
     from .expression import closed_form
 
     with LOCK, np.errstate(all="ignore"):
         free, solved, _ = _solve(model)
-        if _pinned(free, model) and not np.isin(np.vstack(sum(free.laws, ())), (0, 1)).all():
-            return None  # the weights of a total would stand in it as numbers
+        if _conserving(free, model) and not np.isin(np.vstack(sum(free.laws, ())), (0, 1)).all():
+            return ClosedForm(reason="the weights of a conserved total depend on the parameters")
         strains = _strains(solved) if strain is None else [_strains(solved)[strain]]
         value = solved.value if strain is None else solved.radius(strains[0])
         return closed_form(free, solved.matrices, solved.point, strains, value)

@@ -35,7 +35,7 @@ class Flows:
             "the usual split does not meet the conditions on F and V"
         )
         yield self._split(rows, shedding=False)._replace(note=note)
-        rows = {i: [part for term in rows[i] for part in self._opened(term)] for i in rows}
+        rows = {i: [part for term in rows[i] for part in self._multiplied_out(term)] for i in rows}
         yield self._split(rows, shedding=False)._replace(note=note)
 
     def given(self, formulas: Mapping[int, int]) -> Split:
@@ -56,16 +56,16 @@ class Flows:
         found = {}
         for i, terms in split.new.items():
             shapes = [term.shape for term in terms if self._is_contact(term)]
-            if sources := {k for s in shapes for k in self._losers(s) if k in self.healthy}:
+            if sources := {k for s in shapes for k in self._losing(s) if k in self.healthy}:
                 found[i] = frozenset(sources)
-        payers = {
-            i: {k for term in terms if term.number > 0 for k, _ in self._payers(i, term)}
+        origins = {
+            i: {k for term in terms if term.number > 0 for k, _ in self._sources(i, term)}
             for i, terms in split.transfers.items()
         }
         while further := {
-            i: frozenset().union(*(found[k] for k in payers[i] & found.keys()))
+            i: frozenset().union(*(found[k] for k in origins[i] & found.keys()))
             for i in self.infected
-            if i not in found and payers[i] & found.keys()
+            if i not in found and origins[i] & found.keys()
         }:
             found |= further
         return found
@@ -77,7 +77,7 @@ class Flows:
             self.written(factor)
         return parts
 
-    def _opened(self, term: Term) -> list[Term]:
+    def _multiplied_out(self, term: Term) -> list[Term]:
         return self._parts(total(self.graph, [term]))
 
     def _monomials(self, term: Term) -> list[Term]:
@@ -106,11 +106,11 @@ class Flows:
                 found.setdefault(term.shape, []).append((i, term))
         return found
 
-    def _losers(self, shape: Factors) -> set[int]:
+    def _losing(self, shape: Factors) -> set[int]:
         return {i for i, term in self._by_shape.get(shape, ()) if term.number < 0}
 
-    def _payers(self, row: int, gain: Term) -> list[tuple[int, Factors]]:
-        """The other infected compartments, with the rates, of whose exits this gain is a share."""
+    def _sources(self, row: int, gain: Term) -> list[tuple[int, Factors]]:
+        """The other infected compartments whose outflow feeds this gain, each with its rate."""
         shares = self._monomials(gain)
         return [
             (i, loss.rate)
@@ -139,9 +139,9 @@ class Flows:
             if i in self.healthy
             and any((part.rate, part.number < 0) in shares for part in self._monomials(term))
         }
-        if not short or not (payers := self._payers(row, gain)):
+        if not short or not (origins := self._sources(row, gain)):
             return bool(short)
-        # Where births balance deaths, they look like a share of an exit: one that everybody has.
+        # Where births balance deaths, infected births look like a transfer at the death rate.
         losses = [(i, t) for i in self.healthy for t in self.written(self.rates[i]) if t.number < 0]
         deaths = {
             part.rate
@@ -149,7 +149,7 @@ class Flows:
             if self.written.states(term.shape) == {i}
             for part in self._monomials(term)
         }
-        return all(rate in deaths for _, rate in payers) and any(
+        return all(rate in deaths for _, rate in origins) and any(
             i in short and self._is_contact(term) for i, term in losses
         )
 
@@ -158,16 +158,16 @@ class Flows:
         if term.number < 0 or states.isdisjoint(self.infected):
             return "transfer"
         if self._is_contact(term):
-            if len(self.infected) == 1 or not self._losers(term.shape).isdisjoint(self.healthy):
+            if len(self.infected) == 1 or not self._losing(term.shape).isdisjoint(self.healthy):
                 return "new"
-            payers = {i for i, _ in self._payers(row, term)}
-            gainers = {i for i, other in self._by_shape.get(term.shape, ()) if other.number > 0}
-            return "transfer" if payers - gainers else "new"
+            origins = {i for i, _ in self._sources(row, term)}
+            gaining = {i for i, other in self._by_shape.get(term.shape, ()) if other.number > 0}
+            return "transfer" if origins - gaining else "new"
         if states.intersection(self.infected) == {row}:
             return "growth"
         if self._is_birth(row, term):
             return "new"
-        if self._payers(row, term):
+        if self._sources(row, term):
             return "transfer"
         # Multiplied out, b*y*(1 - x) leaves b*y beside -b*x*y.
         depleted = any(

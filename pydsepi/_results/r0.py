@@ -7,46 +7,58 @@ from typing import Any, NamedTuple
 
 from .._core import registry
 from .._core.arrays import Floats
+from .._model import latex
 from .._model.model import Model
 from .plain import FORMAT, plain
 
 
-class Formula(NamedTuple):
-    expression: Any
-    text: str
-    latex: str
+class ClosedForm(NamedTuple):
+    expression: Any = None
+    text: str | None = None
+    reason: str = ""  # why there is none
+    warnings: tuple[str, ...] = ()
 
 
-class _ClosedForm:
+class _Derivable:
     """A number with an expression that is derived when it is first asked for."""
 
     value: float
 
     @property
-    def _formula(self) -> Formula | None:
+    def _formula(self) -> ClosedForm:
         raise NotImplementedError
 
     @property
     def expression(self) -> Any:
         """The closed form as a SymPy expression in plain symbols, or None if none was found."""
-        return self._formula.expression if self._formula else None
+        return self._formula.expression
 
     @property
     def formula(self) -> str | None:
         """The closed form as a model file would have it."""
-        return self._formula.text if self._formula else None
+        return self._formula.text
 
     @property
     def latex(self) -> str | None:
         """The closed form in LaTeX."""
-        return self._formula.latex if self._formula else None
+        return self.formula and latex.formula(self.formula)
+
+    @property
+    def reason(self) -> str:
+        """Why there is no closed form. It is empty if there is one."""
+        return self._formula.reason
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """What went wrong in deriving the closed form: an error, or a value that disagrees."""
+        return self._formula.warnings
 
     def __float__(self) -> float:
         return self.value
 
 
 @dataclass(frozen=True, eq=False)
-class Strain(_ClosedForm):
+class Strain(_Derivable):
     """Infected compartments that all lead to each other, with their own R0."""
 
     compartments: tuple[str, ...]
@@ -55,12 +67,12 @@ class Strain(_ClosedForm):
     _number: int = field(repr=False)  # its place among the model's strains
 
     @cached_property
-    def _formula(self) -> Formula | None:
+    def _formula(self) -> ClosedForm:
         return registry.function("r0_formula")(self._model, self._number)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class ReproductionNumber(_ClosedForm):
+class ReproductionNumber(_Derivable):
     """R0, as `r0` returns it. ``float(result)`` is its value.
 
     Attributes
@@ -70,6 +82,8 @@ class ReproductionNumber(_ClosedForm):
     expression, formula, latex
         The closed form in the model's parameters: in SymPy, as a formula, and in LaTeX. It is
         derived on first use and checked against `value`. None if a few seconds' work finds none.
+    reason, warnings
+        Why there is no closed form, and what went wrong in deriving it. Both derive it too.
     state : mapping
         The disease-free state.
     new_infections, transfers : mapping
@@ -109,11 +123,11 @@ class ReproductionNumber(_ClosedForm):
         self.F.flags.writeable = self.V.flags.writeable = False
 
     @cached_property
-    def _formula(self) -> Formula | None:
-        if len(self.strains) == 1:
-            return self.strains[0]._formula
-        known = all(strain._formula for strain in self.strains)
-        return registry.function("r0_formula")(self._model, None) if known else None
+    def _formula(self) -> ClosedForm:
+        forms = [strain._formula for strain in self.strains]
+        if missing := [form for form in forms if form.text is None]:
+            return missing[0]._replace(warnings=tuple(w for form in missing for w in form.warnings))
+        return forms[0] if len(forms) == 1 else registry.function("r0_formula")(self._model, None)
 
     def __repr__(self) -> str:
         strains = f", the largest of {len(self.strains)} strains" if len(self.strains) > 1 else ""
@@ -128,6 +142,8 @@ class ReproductionNumber(_ClosedForm):
             "r0": self.value,
             "expression": self.formula,
             "latex": self.latex,
+            "reason": self.reason,
+            "warnings": list(self.warnings),
             "strains": [
                 {"compartments": list(s.compartments), "r0": s.value, "expression": s.formula}
                 for s in self.strains

@@ -11,9 +11,9 @@ from ..._core.errors import ComputationError, Error
 from ..._core.version import VERSION
 from ..._diagram.diagram import diagram
 from ..._engines import auto_core, field, kernel, walk
+from ..._engines.timeout import Overrun, within
 from ..._model.model import Model
 from ..._results.point import Point
-from .limit import Overrun, within
 
 Outcome = dict[str, Any]  # of one sample, as the journal has it
 Batch = Sequence[tuple[int, Mapping[str, float]]]
