@@ -2,7 +2,7 @@
 
 import textwrap
 from collections.abc import Iterator, Sequence
-from itertools import zip_longest
+from typing import Any
 
 from .checks import TOLERANCE, Check, Value
 from .command import VERDICTS, counts
@@ -11,6 +11,7 @@ from .paper import Paper
 HEADINGS = ("claim", "expected", "computed", "error", "verdict")
 WIDTHS = (44, 16, 16, 7, 9)
 SUMMARY = ("paper", "checks", *VERDICTS, "theorems", "figures", "worst error")
+_TIE = "\N{NO-BREAK SPACE}"
 KEY = (
     "A check of many values shows the pair that differs most; an erratum, the one at which the "
     "printed form is furthest off. An error is relative to the value, or to a typical size where "
@@ -88,14 +89,15 @@ def paper_lines(paper: Paper) -> Iterator[str]:
     """One paper's table, 100 columns wide."""
     yield from _paragraph(f"{paper.name}: {paper.model.source}")
     yield ""
-    yield from _row(HEADINGS)
-    yield from _row(["-" * width for width in WIDTHS])
+    yield from _lines([HEADINGS, ["-" * width for width in WIDTHS]], WIDTHS)
     for check in paper.checks:
         # The remark is tied together so that it is not split over two lines.
-        note = remark(check).replace(" ", "\N{NO-BREAK SPACE}")
-        yield from _row([f"{check.where}: {check.claim} {note}", *cells(check)])
+        claim = f"{check.where}: {check.claim} {remark(check).replace(' ', _TIE)}"
+        claim = textwrap.fill(claim, WIDTHS[0], subsequent_indent="  ").replace(_TIE, " ")
+        rows = [[claim, *cells(check)]]
         if printed := misprint(check):
-            yield from _row(["as printed:".rjust(WIDTHS[0]), printed[0], "", printed[1], ""])
+            rows.append(["as printed:".rjust(WIDTHS[0]), printed[0], "", printed[1], ""])
+        yield from _lines(rows, WIDTHS)
         for words in (cases(check), check.note if check.verdict == "failed" else ""):
             yield from _paragraph(words, "    ")
     for where, reason in paper.unchecked:
@@ -104,11 +106,9 @@ def paper_lines(paper: Paper) -> Iterator[str]:
 
 
 def summary_lines(papers: Sequence[Paper]) -> Iterator[str]:
-    rows = [SUMMARY, *summary_rows(papers)]
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    rows.insert(1, tuple("-" * width for width in widths))
-    for name, *numbers in rows:
-        yield "  ".join([name.ljust(widths[0]), *map(str.rjust, numbers, widths[1:])])
+    rows = summary_rows(papers)
+    widths = [max(map(len, column)) for column in zip(SUMMARY, *rows, strict=True)]
+    yield from _lines([SUMMARY, ["-" * width for width in widths], *rows], widths, "right")
     yield ""
     yield from _paragraph(KEY)
     yield ""
@@ -120,11 +120,17 @@ def _paragraph(words: str, indent: str = "") -> list[str]:
     return textwrap.wrap(words, width, initial_indent=indent, subsequent_indent=indent)
 
 
-def _row(row: Sequence[str]) -> Iterator[str]:
-    columns = [
-        textwrap.wrap(cell, width, subsequent_indent="" if column else "  ")
-        for column, (cell, width) in enumerate(zip(row, WIDTHS, strict=True))
-    ]
-    for parts in zip_longest(*columns, fillvalue=""):
-        line = "  ".join(map(str.ljust, parts, WIDTHS))
-        yield line.replace("\N{NO-BREAK SPACE}", " ").rstrip()
+def _lines(rows: Sequence[Sequence[str]], widths: Sequence[int], side: Any = "left") -> list[str]:
+    """`side` aligns all columns but the first. A column widens rather than split a number."""
+    from rich.console import Console
+    from rich.table import Table
+    from rich.text import Text  # which, unlike a string, is never read as markup
+
+    table = Table.grid(padding=(0, 2, 0, 0))
+    for k, (width, column) in enumerate(zip(widths, zip(*rows, strict=True), strict=True)):
+        longest = max(map(len, " ".join(column).split()), default=0)
+        table.add_column(width=max(width, longest), justify=side if k else "left")
+    for row in rows:
+        table.add_row(*map(Text, row))
+    lines = Console(width=10_000).render_lines(table, pad=False)
+    return ["".join(segment.text for segment in line).rstrip() for line in lines]

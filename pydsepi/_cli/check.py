@@ -7,15 +7,14 @@ examples:
       --given "I = 0 and R0 < 1" --claim "growth < 0"
 """
 
-import sys
 from argparse import ArgumentParser, Namespace
 
-from .._engines.walk import DEFAULT, ENGINES
+from .._core.tolerances import AGREEMENT
 from .._model.typography import printable
 from .._results.check import Check
 from .._studies.check.check import check
 from . import options as shared
-from .output import print_json, shown_progress, text
+from .output import print_json, shown_progress, text, warn
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -28,8 +27,8 @@ def configure(parser: ArgumentParser) -> None:
     add("--over", action="append", default=[], metavar="NAME=LO:HI", help="draw this at random")
     add("--samples", type=int, default=200, help="random parameter sets; default: %(default)s")
     add("--seed", type=int, default=0, help="default: %(default)s")
-    add("--tolerance", default=1e-8, help="the largest error that passes; default: %(default)s")
-    add("--engine", choices=ENGINES, default=DEFAULT, help="default: %(default)s")
+    add("--tolerance", default=AGREEMENT, help="the largest error to pass; default: %(default)s")
+    shared.add_engine(parser)
 
 
 def run(options: Namespace) -> int:
@@ -51,8 +50,7 @@ def run(options: Namespace) -> int:
         print_json(result.to_dict())
     else:
         _print(result)
-    for warning in result.warnings:
-        print(f"pydsepi: warning: {warning}.", file=sys.stderr)
+    warn(*result.warnings)
     return 0 if result else 1
 
 
@@ -63,7 +61,5 @@ def _print(result: Check) -> None:
     if result.counterexample is not None:
         values = ", ".join(f"{name} = {text(value)}" for name, value in result.worst.items())
         print(f"\nCounterexample: {values}")
-        print(
-            f"There the left side is {text(result.left, 12)}, the right {text(result.right, 12)}."
-        )
+        print(f"There the left side is {result.left:.12g}, the right {result.right:.12g}.")
         print(f"To see it: {result.command}")

@@ -6,16 +6,14 @@ examples:
 """
 
 import sys
-import warnings
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from .._core.errors import InputError
 from .._formats import toml
 from .._results.files import atomic
-from .._results.plain import FORMAT
 from . import options as shared
-from .output import print_json
+from .output import print_json, warn
 
 FORMATS = ("toml", "ode")
 
@@ -40,15 +38,14 @@ def run(options: Namespace) -> int:
         from .._formats import xpp
 
         text, notices = xpp.write(model)
-        for notice in notices:
-            warnings.warn(notice, stacklevel=1)
+        warn(*notices)
     else:
         text = toml.write(model)
     if out:
         with atomic(out) as file:
             file.write(text.encode())
     if options.json:
-        print_json({"format": FORMAT, "to": form, "text": text})
+        print_json({"to": form, "text": text})
     elif not out:
         sys.stdout.buffer.write(text.encode())  # a model file is UTF-8, whatever the terminal is
     return 0

@@ -5,26 +5,23 @@ examples:
   pydsepi diagram hu2011 --vary A=0.03:0.2 --vary v=0.05:0.5 --mark v=0.12
 """
 
-import sys
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from .._core.errors import InputError, unknown
-from .._core.kinds import POINTS
 from .._diagram.diagram import diagram
 from .._diagram.regions.regions import find_regions
-from .._engines.walk import DEFAULT, ENGINES
 from .._model.formula import number
 from .._model.model import Model
-from .._plot.file import checked_path, saved_axes
 from .._r0.linearization import linearization
 from .._results.branch import Branch
 from .._results.diagram import Diagram
 from .._results.files import writable
 from .._results.point import Point
 from .._results.region import Region
+from .._results.stop import Stop
 from . import options as shared
-from .output import print_json, print_table, shown_progress, text
+from .output import print_json, print_key, print_table, saved_axes, shown_progress, text, warn
 
 SHOWN_STATES = 4
 
@@ -36,7 +33,7 @@ def configure(parser: ArgumentParser) -> None:
     add("--mark", action="append", default=[], metavar="NAME=VALUE", help="put exact points there")
     add("--no-cycles", action="store_true", help="leave out limit cycles")
     add("--regions", action="store_true", help="in two parameters, say what attracts where")
-    add("--engine", choices=ENGINES, default=DEFAULT, help="default: %(default)s")
+    shared.add_engine(parser)
     add("--save", metavar="FILE", help="keep the whole diagram, for `pydsepi.load_diagram`")
     add("--plot", metavar="FILE", help="draw the diagram to a .png, .pdf or .svg file")
     add("--x", metavar="NAME", help="what the plot shows across: R0, a parameter or a state")
@@ -48,7 +45,7 @@ def run(options: Namespace) -> int:
     marks: dict[str, list[float]] = {}
     for name, value in shared.pairs(options.mark, "--mark", "NAME=VALUE"):
         marks.setdefault(name, []).append(number(value, f"--mark {name}"))
-    figure = None if options.plot is None else checked_path(options.plot)
+    figure = None if options.plot is None else shared.figure_path(options.plot)
     _check_axis("x", options, model)
     _check_axis("y", options, model)
     _check_regions(options, list(vary))
@@ -56,26 +53,19 @@ def run(options: Namespace) -> int:
     if saved and saved.exists() and Path(options.model).exists() and saved.samefile(options.model):
         raise InputError(f"--save {options.save}: that is the model's own file.")
     with shown_progress() as progress:
-        result = diagram(
-            model,
-            vary,
-            mark=marks,
-            cycles=not options.no_cycles,
-            engine=options.engine,
-            progress=progress,
-        )
+        cycles, engine = not options.no_cycles, options.engine
+        result = diagram(model, vary, mark=marks, cycles=cycles, engine=engine, progress=progress)
         if saved:
             result.save(saved)
-        regions, doubts = find_regions(result, progress) if options.regions else ([], [])
-    warnings = [*result.warnings, *doubts]
+        regions, more_warnings = find_regions(result, progress) if options.regions else ([], [])
+    warnings = [*result.warnings, *more_warnings]
     if options.json:
         more = {"regions": [region.to_dict() for region in regions], "warnings": warnings}
         print_json(result.to_dict() | (more if options.regions else {}))
     else:
         _print(result)
         _print_regions(regions)
-    for warning in warnings:
-        print(f"pydsepi: warning: {warning}.", file=sys.stderr)
+    warn(*warnings)
     if figure:
         with saved_axes(figure, model.name) as ax:
             result.plot(options.x, options.y, ax=ax, regions=regions)
@@ -122,10 +112,7 @@ def _print(result: Diagram) -> None:
     if points:
         rows = [(p.kind, p.on, *(p[name] for name in names), _details(p)) for p in points]
         print_table(["point", "on", *names, "details"], rows)
-        print(
-            "\n"
-            + "; ".join(f"{k}: {POINTS[k].words}" for k in dict.fromkeys(p.kind for p in points))
-        )
+        print_key(point.kind for point in points)
     else:
         print("No special points.")
     print()
@@ -156,6 +143,5 @@ def _details(point: Point) -> str:
 def _end(branch: Branch, side: int) -> str:
     stop = branch.stop[side]
     where = ", ".join(f"{name} = {values[side]:.6g}" for name, values in branch.parameters.items())
-    return (
-        f"{where} ({branch.points()[side].kind if stop == 'point' and branch.points() else stop})"
-    )
+    end = branch.points()[side].kind if stop is Stop.POINT and branch.points() else stop
+    return f"{where} ({end})"

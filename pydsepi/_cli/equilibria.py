@@ -4,25 +4,22 @@ example:
   pydsepi equilibria cui2017 --set mu1=41 --set b=0.15
 """
 
-from argparse import ArgumentParser, Namespace
+from argparse import Namespace
 
 from .._equilibria.equilibria import equilibria
-from .._results.plain import FORMAT
 from . import options as shared
 from .output import print_json, print_table, text
 
 WIDEST = 6  # states side by side; a larger model gets one column for each equilibrium
 
-
-def configure(parser: ArgumentParser) -> None:
-    shared.add_model(parser)
+configure = shared.add_model
 
 
 def run(options: Namespace) -> int:
     model = shared.model(options)
     found = equilibria(model)
     if options.json:
-        print_json({"format": FORMAT, "equilibria": [item.to_dict() for item in found]})
+        print_json({"equilibria": [item.to_dict() for item in found]})
     elif not found:
         print("No equilibrium was found within the bounds.")
     elif len(model.states) <= WIDEST:

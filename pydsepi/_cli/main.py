@@ -48,7 +48,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         status: int = options.run(options)
         sys.stdout.flush()
     except Error as error:
-        more = r0.consolation(options) if isinstance(error, NotIsolated) else ""
+        more = r0.r0_sentence(options) if isinstance(error, NotIsolated) else ""
         print(f"pydsepi: {error}{more}", file=sys.stderr)
         return 2 if isinstance(error, InputError) else 1
     except KeyboardInterrupt:

@@ -7,7 +7,7 @@ example:
 from argparse import ArgumentParser, Namespace
 
 from .._formats.load import catalog, load
-from .._results.plain import FORMAT
+from .._results.plain import plain
 from .output import print_json, text
 
 
@@ -18,16 +18,9 @@ def configure(parser: ArgumentParser) -> None:
 def run(options: Namespace) -> int:
     models = {name: load(name) for name in catalog()}
     if options.json:
-        described = {
-            name: {
-                "name": model.name,
-                "source": model.source,
-                "states": model.states,
-                "parameters": dict(model.parameters),
-            }
-            for name, model in models.items()
-        }
-        print_json({"format": FORMAT, "models": described})
+        keys = ("name", "source", "states", "parameters")
+        described = {name: {key: getattr(m, key) for key in keys} for name, m in models.items()}
+        print_json({"models": plain(described)})
         return 0
     for name, model in models.items():
         values = " ".join(f"{key}={text(value)}" for key, value in model.parameters.items())

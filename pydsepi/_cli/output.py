@@ -1,4 +1,4 @@
-"""Tables, JSON, warnings and progress on the terminal. rich is imported only when it has work."""
+"""Tables, JSON, figures, warnings and progress. Libraries are imported only when they have work."""
 
 import json
 import sys
@@ -7,11 +7,14 @@ import time
 from collections import deque
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from pathlib import Path
 from typing import Any
 
+from .._core.errors import InputError
 from .._core.kinds import POINTS
 from .._core.reporting import Progress
 from .._model.typography import printable
+from .._plot.style import set_title
 from .._results.plain import FORMAT
 
 _UNLIMITED = 10**9  # columns, so that rich neither wraps nor shortens a cell
@@ -54,6 +57,20 @@ def print_table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> No
 def print_key(kinds: Iterable[str]) -> None:
     """What the labels of points stand for."""
     print("\n" + "; ".join(f"{kind}: {POINTS[kind].words}" for kind in dict.fromkeys(kinds)))
+
+
+@contextmanager
+def saved_axes(path: Path, title: str) -> Iterator[Any]:
+    """Axes that go straight to a file, with no pyplot and so no window or backend."""
+    from matplotlib.figure import Figure
+
+    figure = Figure(figsize=(7, 5), layout="constrained")
+    set_title(ax := figure.subplots(), title)
+    yield ax
+    try:
+        figure.savefig(path, dpi=150)
+    except OSError as error:
+        raise InputError(f"--plot {path}: {error.strerror or error}.") from None
 
 
 @contextmanager

@@ -6,7 +6,7 @@ example:
 
 import math
 import warnings
-from argparse import ArgumentParser, Namespace
+from argparse import Namespace
 
 from .._core.errors import Error
 from .._r0.r0 import r0
@@ -15,9 +15,7 @@ from .output import print_json, print_table, text, warn
 
 WIDEST = 6  # infected compartments for which F and V are printed
 
-
-def configure(parser: ArgumentParser) -> None:
-    shared.add_model(parser)
+configure = shared.add_model
 
 
 def run(options: Namespace) -> int:
@@ -63,7 +61,7 @@ def _sum(terms: tuple[str, ...]) -> str:
     return " + ".join(terms).replace("+ -", "- ") or "0"
 
 
-def consolation(options: Namespace) -> str:
+def r0_sentence(options: Namespace) -> str:
     """R0 as a sentence, for a model whose equilibria cannot be listed."""
     try:
         with warnings.catch_warnings(action="ignore"):  # they were shown when it was first read

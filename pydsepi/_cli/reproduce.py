@@ -11,16 +11,15 @@ from pathlib import Path
 from tempfile import TemporaryFile
 
 from .._core.errors import ComputationError, InputError, unknown
-from .._engines.walk import ENGINES
 from .._model.arguments import whole_number
-from .._results.plain import FORMAT
+from .options import add_engine
 from .output import print_json, shown_progress
 
 
 def configure(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("papers", nargs="*", metavar="PAPER", help="names from `pydsepi models`; default: all")
-    add("--engine", choices=ENGINES, default="pycont", help="default: %(default)s")
+    add_engine(parser, "pycont")
     add("--out", default="results", metavar="DIR", help="for the report; default: %(default)s")
     add("--seed", type=int, default=0, help="of the theorems' random tests; default: %(default)s")
 
@@ -44,14 +43,7 @@ def run(options: Namespace) -> int:
     except OSError as error:
         raise ComputationError(f"the report in {folder} is incomplete: {error}.") from error
     if options.json:
-        print_json(
-            {
-                "format": FORMAT,
-                "engine": options.engine,
-                "seed": seed,
-                "papers": command.to_dict(papers),
-            }
-        )
+        print_json({"engine": options.engine, "seed": seed, "papers": command.to_dict(papers)})
     else:
         for paper in papers:
             print(*table.paper_lines(paper), sep="\n")

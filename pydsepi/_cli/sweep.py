@@ -12,16 +12,13 @@ from pathlib import Path
 from typing import Any
 
 from .._core.errors import InputError
-from .._core.kinds import POINTS
-from .._engines.walk import DEFAULT, ENGINES
 from .._model.formula import number
 from .._model.typography import printable
-from .._plot.file import SUFFIXES, checked_path, saved_axes
 from .._results.sweep import QUANTILES, Sweep
 from .._studies.sweep.design import MAX_SAMPLES, METHODS
 from .._studies.sweep.sweep import TIMEOUT, sweep
 from . import options as shared
-from .output import print_json, print_table, shown_progress, text
+from .output import print_json, print_key, print_table, saved_axes, shown_progress, text, warn
 
 _TROUBLE = {"failed": "failed", "timeout": "overran", "crashed": "crashed"}
 
@@ -42,7 +39,7 @@ def configure(parser: ArgumentParser) -> None:
     add("--method", choices=METHODS, help="Sobol sequence (the default) or Latin hypercube")
     add("--seed", type=int, help="of the samples; default: 0")
     add("--no-cycles", action="store_true", help="leave out limit cycles")
-    add("--engine", choices=ENGINES, default=DEFAULT, help="default: %(default)s")
+    shared.add_engine(parser)
     add("--timeout", default=TIMEOUT, metavar="SECONDS", help=f"a sample's; default: {TIMEOUT:g}")
     add("--workers", type=int, metavar="N", help="local processes; default: one a core")
     add("--scheduler", metavar="ADDRESS", help="run on the workers of this Dask scheduler")
@@ -77,7 +74,7 @@ def run(options: Namespace) -> int:
         print_json(content)
     else:
         _print(content)
-    _warn(result, content)
+    _warn(result, content["samples"])
     if figure:
         with saved_axes(figure, model.name) as ax:
             result.plot(ax=ax)
@@ -87,25 +84,24 @@ def run(options: Namespace) -> int:
 def _over(options: Namespace) -> dict[str, tuple[Any, ...]]:
     grid = options.samples is None
     form = "NAME=LO:HI:COUNT, or NAME=LO:HI with --samples"
-    found: dict[str, tuple[Any, ...]] = {}
-    for name, value in shared.pairs(options.over, "--over", form):
-        parts, where = [part.strip() for part in value.split(":")], f"--over {name}={value}"
+
+    def axis(value: str, where: str, name: str) -> tuple[Any, ...]:
+        parts = [part.strip() for part in value.split(":")]
         scale = [parts.pop()] if parts[-1] == "log" else []
         if len(parts) != 2 + grid:
             raise InputError(f"{where}: expected {form}.")
-        if name in found:
-            raise InputError(f"{where}: {name} is given twice.")
         low, high, *count = (number(part, where) for part in parts)
-        found[name] = (low, high, *(int(n) if n.is_integer() else n for n in count), *scale)
-    return found
+        return (low, high, *(int(n) if n.is_integer() else n for n in count), *scale)
+
+    return shared.ranges(options.over, "--over", form, axis)
 
 
 def _figure(name: str, out: Path) -> Path:
     """It may go into the study's folder, which need not be there yet."""
     path = Path(name)
-    if path.parent == out and not out.exists() and path.suffix.lower() in SUFFIXES:
+    if path.parent == out and not out.exists() and path.suffix.lower() in shared.SUFFIXES:
         return path
-    return checked_path(name)
+    return shared.figure_path(name)
 
 
 def _print(content: dict[str, Any]) -> None:
@@ -121,22 +117,14 @@ def _print(content: dict[str, Any]) -> None:
         print("No special points.")
         return
     print_table(["point", "type", "samples", "share", "in", *QUANTILES], rows)
-    kinds = dict.fromkeys(group["kind"] for group in content["summary"])
-    print("\n" + "; ".join(f"{kind}: {POINTS[kind].words}" for kind in kinds))
+    print_key(group["kind"] for group in content["summary"])
 
 
-def _warn(result: Sweep, content: dict[str, Any]) -> None:
-    def say(count: int, what: str, rows: Any, column: str) -> None:
-        first = rows.argmax()
-        words = printable(result._own(column)[first]).rstrip(".")
-        print(
-            f"pydsepi: warning: {count:,} of {content['samples']:,} samples {what}. "
-            f"Sample {result._own('sample')[first]}: {words}.",
-            file=sys.stderr,
-        )
-
-    for status, verb in _TROUBLE.items():
-        if count := content["statuses"][status]:
-            say(count, f"{verb} and count in no share", result._own("status") == status, "reason")
-    if content["warned"]:
-        say(content["warned"], "have warnings", result._own("warnings") != "", "warnings")
+def _warn(result: Sweep, total: int) -> None:
+    status, sample = result._own("status"), result._own("sample")
+    groups = [(f"{v} and count in no share", status == s, "reason") for s, v in _TROUBLE.items()]
+    groups.append(("have warnings", result._own("warnings") != "", "warnings"))
+    for what, rows, column in groups:
+        if count := result._samples_in(rows):
+            first = f"Sample {sample[rows][0]}: {result._own(column)[rows][0]}"
+            warn(f"{count:,} of {total:,} samples {what}. {first}")

@@ -39,12 +39,10 @@ def decode(content: bytes) -> tuple[str, list[str]]:
             ) from None
         text = content.decode("cp1252", errors="replace")
         notices.append(f"line {line} is not UTF-8, so the file was read as Windows-1252")
-    text = re.sub(r"\r\r?\n|[\r\x85\u2028\u2029]", "\n", text.rstrip("\x00\x1a")).replace(
-        "\ufeff", ""
-    )
+    text = re.sub(r"\r\r?\n|[\r\x85\u2028\u2029]", "\n", text.rstrip("\x00\x1a"))
     if "\x00" in text:
         raise InputError("the file is not text. Save the model as plain text, in UTF-8.")
-    return text, notices
+    return text.replace("\ufeff", ""), notices
 
 
 def _encoding(content: bytes) -> str:

@@ -1,4 +1,4 @@
-"""The TOML model file."""
+"""The TOML model file. What people type is repaired, where its meaning is plain."""
 
 import json
 import math
@@ -9,11 +9,21 @@ from typing import Any
 from .._core.errors import InputError, unknown
 from .._model.model import Model
 from .._model.record import to_record
-from .toml_repair import repaired
 
 TABLES = ("equations", "definitions", "parameters", "initial", "bounds", "new_infections")
 TITLES = ("name", "source")
+# TOML allows these in a string as they are, but `decode` takes them for line ends or drops them.
+_BREAKS = {code: f"\\u{code:04x}" for code in (0x85, 0x2028, 0x2029, 0xFEFF)}
 MAX_DOTS = 20  # in a key; the time that tomllib takes grows with their square
+_QUOTES = str.maketrans(dict.fromkeys("“”„‟″«»", '"') | dict.fromkeys("‘’‚‛", "'"))
+_BLANKS = re.compile(r"[^\S\n]|[\u200b\u2060]")
+_HEADING = re.compile(r"\[\s*([^\W\d][\w -]*)\]\s*(#.*)?")
+_ENTRY = re.compile(r"""("[^"]*"|'[^']*'|[^=#"'][^=#]*)\s*=(.*)""")
+_PART = re.compile(r""""[^"]*"|'[^']*'|[^,\s][^,]*""")
+
+
+_DECIMAL_COMMA = re.compile(r"\S?\d+,\d.*")
+_quoted = json.JSONEncoder(ensure_ascii=False).encode
 
 
 def read(text: str) -> Model:
@@ -49,10 +59,8 @@ def _check_entry(name: str, key: str, value: Any) -> None:
     if name in TABLES:
         if not isinstance(value, dict):
             raise InputError(f"{key}: expected a heading [{name}], with one entry a line below it.")
-        if (
-            any(k.lower() == "infected" and isinstance(v, list) for k, v in value.items())
-            and name != "bounds"
-        ):
+        lists = [k.lower() for k, v in value.items() if isinstance(v, list)]
+        if "infected" in lists and name != "bounds":
             raise InputError(f"[{key}]: move the line 'infected = ...' above the first heading.")
     elif name in TITLES:
         if not isinstance(value, str):
@@ -79,7 +87,7 @@ def _explain(error: tomllib.TOMLDecodeError, text: str) -> str:
     key, equals, value = (part.strip() for part in line.partition("#")[0].partition("="))
     if "overwrite" in cause or "twice" in cause:
         cause = f"{key[:60]} is given twice. Remove one"
-    elif re.fullmatch(r"\S?\d+,\d.*", value):
+    elif _DECIMAL_COMMA.fullmatch(value):
         cause = "a number has a comma. Write decimals with a point, as in 0.5"
     elif line.startswith(("%", "//", ";")):
         cause = "a comment starts with #"
@@ -89,23 +97,63 @@ def _explain(error: tomllib.TOMLDecodeError, text: str) -> str:
 
 
 def write(model: Model) -> str:
+    import tomli_w
+
     record = to_record(model)
     record["bounds"] = {s: list(ends) for s, ends in model.bounds.items() if ends != (0, math.inf)}
-    lines = [f"{key} = {_value(record[key])}" for key in (*TITLES, "infected") if record[key]]
-    for table in filter(record.get, TABLES):
-        lines += ["", f"[{table}]"]
-        lines += [
-            f"{k if k.isascii() else _value(k)} = {_value(v)}" for k, v in record[table].items()
-        ]
-    return "\n".join(lines).lstrip() + "\n"
+    content = {key: record[key] for key in (*TITLES, "infected", *TABLES) if record[key]}
+    return tomli_w.dumps(content).translate(_BREAKS)
 
 
-def _value(value: Any) -> str:
-    if isinstance(value, list):
-        return f"[{', '.join(map(_value, value))}]"
-    if isinstance(value, str):
-        return json.dumps(value, ensure_ascii=False).replace("\x7f", r"\u007f").translate(_BREAKS)
-    return repr(value)
+def repaired(text: str) -> str:
+    """The text as valid TOML, line for line."""
+    lines, closing = [], ""
+    for line in text.split("\n"):
+        if closing:  # within a value of several lines
+            if closing in line.partition("#")[0] or (closing != "]" and closing in line):
+                closing = ""
+            lines.append(line)
+            continue
+        line = _BLANKS.sub(" ", line).strip()
+        if heading := _HEADING.fullmatch(line):
+            line = f"[{_quoted(heading[1].strip())}]"
+        elif "=" in line and (entry := _ENTRY.fullmatch(_straightened(line))):
+            key, value = entry[1].strip(), entry[2].strip()
+            closing = _left_open(value)
+            key = key if key[0] in "\"'" else _quoted(key)
+            line = f"{key} = {value if closing else _value(value)}"
+        lines.append(line)
+    return "\n".join(lines)
 
 
-_BREAKS = {code: f"\\u{code:04x}" for code in (0x85, 0x2028, 0x2029, 0xFEFF)}
+def _straightened(line: str) -> str:
+    """Curly quotes as straight ones, unless they stand within a value that is sound already."""
+    key, equals, value = line.partition("=")
+    value = value if _valid(f"x = {value}") else value.translate(_QUOTES)
+    return line if _valid(line) else key.translate(_QUOTES) + equals + value
+
+
+def _valid(line: str) -> bool:
+    try:
+        tomllib.loads(line)
+    except (ValueError, RecursionError):
+        return False
+    return True
+
+
+def _left_open(value: str) -> str:
+    """What closes a value that runs on to the next line."""
+    if value[:3] in ('"""', "'''") and value[:3] not in value[3:]:
+        return value[:3]
+    return "]" if value.startswith("[") and "]" not in value.partition("#")[0] else ""
+
+
+def _value(value: str) -> str:
+    """A formula or a number such as .5 gets its quotes. A decimal comma is left to be refused."""
+    bare = value.partition("#")[0].strip()
+    if _valid(f"x = {value}") or not bare or bare[0] in "\"'{" or _DECIMAL_COMMA.fullmatch(bare):
+        return value
+    if bare[0] == "[" and bare[-1] == "]" and "[" not in bare[1:]:
+        items = [item.strip() for item in _PART.findall(bare[1:-1])]
+        return "[" + ", ".join(item if item[0] in "\"'" else _quoted(item) for item in items) + "]"
+    return _quoted(bare)

@@ -154,7 +154,7 @@ class Graph:
 def simplest(value: float) -> Fraction:
     """The number that the user meant: 1/3 for 0.333..., and 1/10 for 0.1."""
     exact = Fraction(repr(value))
-    short = exact.limit_denominator(SIMPLE_DENOMINATOR)
+    short = exact.limit_denominator(SIMPLE_DENOMINATOR) if len(repr(value)) > 14 else exact
     return short if float(short) == value else exact
 
 

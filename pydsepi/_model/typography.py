@@ -1,8 +1,8 @@
-"""Formulas and names as they are pasted from a paper, turned into plain ones."""
+"""Formulas and names as they are pasted from a paper, made plain; and text made fit to print."""
 
 import re
 import unicodedata
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 
 _PLAIN = str.maketrans(
     {
@@ -72,3 +72,8 @@ def meant(name: str, known: Collection[str], any_case: bool = False) -> str:
 def printable(words: str) -> str:
     """Without control characters: a title from a file must not steer the terminal."""
     return "".join(letter if letter.isprintable() else " " for letter in words)
+
+
+def listed(items: Iterable[str], most: int = 8) -> str:
+    items = list(items)
+    return ", ".join(items[:most]) + (f" and {len(items) - most} more" if items[most:] else "")

@@ -1,23 +1,34 @@
 """Bifurcation diagrams: branches and their special points."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from itertools import groupby
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
+from .._core import tolerances as tol
 from .._core.arrays import Array, Floats
 from .._core.errors import InputError, unknown
 from .._core.kinds import BRANCHES, POINTS, Kind
+from .._model.model import Model
+from .._r0.r0 import r0_along
 from .._results.branch import Branch
 from .._results.diagram import Diagram
 from .._results.point import Point
 from .._results.region import Region
-from . import r0, style, view
+from .._results.stop import Stop
+from . import style
 from .labels import add_label
 
-Names = tuple[str, str]
+AxisNames = tuple[str, str]
+SQUEEZED = 0.02  # of a linear axis: what lies this near to its low end cannot be read
+# Relative to a typical special point: the least that a logarithmic axis goes down to, and the least
+# at which one that has to show zero turns linear. More decades would crowd the rest.
+_LOWEST, _LINEAR_BELOW = 1e-6, 1e-3
+TAIL = 0.1  # of a branch's extent in the parameters
 
 
 def plot(
@@ -56,7 +67,7 @@ def plot(
     )
     ours = "R0" in names and "R0" not in (*states, *parameters)
     if ours and branches and model:
-        branches, points = r0.with_r0(model, branches, points)
+        branches, points = _with_r0(model, branches, points)
     known = dict.fromkeys([*states, *parameters, *(key for b in branches for key in _data(b))])
     if not branches:
         known["R0"] = None
@@ -72,7 +83,7 @@ def plot(
     for branch in branches:
         for nodes in _curves(branch, names):
             _draw_curve(ax, branch, nodes)
-            held.append(nodes[view.bounded_part(branch)])
+            held.append(nodes[_bounded_part(branch)])
     special = [np.empty((0, 2))]
     for point in points:
         if len(places := _places(point, names)):
@@ -80,12 +91,16 @@ def plot(
             special.append(places[:1])
             held.append(places)
     _frame(ax, np.vstack(held), [ranges.get(name) for name in names])
-    if fresh:
-        _choose_scales(ax, np.vstack(held), np.vstack(special), names, ranges)
+    for k, (name, setter) in enumerate(zip(names, (ax.set_xscale, ax.set_yscale), strict=True)):
+        if fresh and (ax.get_xscale(), ax.get_yscale())[k] == "linear":
+            values = np.concatenate([np.vstack(held)[:, k], ranges.get(name) or []])
+            scale, options = _scale(values, np.vstack(special)[:, k], name in ranges)
+            if scale != "linear":
+                setter(scale, **options)
     if fresh and ax.get_xscale() == "linear":
         ax.locator_params("x", steps=[1, 2, 5, 10])  # steps of 2.5 add a digit, and labels touch
     if ours or "R0" in ranges:
-        r0.draw_threshold(ax, names)
+        _draw_threshold(ax, names)
     ax.autoscale_view()
     ax.set(xlabel=style.symbol(names[0]), ylabel=style.symbol(names[1]))
     if title:
@@ -99,7 +114,7 @@ def _data(branch: Branch) -> list[str]:
     return [key for key, item in branch.data.items() if item.ndim == 1 and item.dtype.kind in "fib"]
 
 
-def _curves(branch: Branch, names: Names) -> Iterator[Floats]:
+def _curves(branch: Branch, names: AxisNames) -> Iterator[Floats]:
     """The nodes in the plane: once for most branches, the maximum and the minimum for cycles."""
     own = {*branch.state, *branch.parameters, *branch.fixed, *_data(branch)}
     if not own.issuperset(names):
@@ -111,7 +126,7 @@ def _curves(branch: Branch, names: Names) -> Iterator[Floats]:
         yield np.column_stack([branch[name] if low is None else low for name, low in pairs])
 
 
-def _places(point: Point, names: Names) -> Floats:
+def _places(point: Point, names: AxisNames) -> Floats:
     """Where a point is marked. The first place gets the label."""
     values = {**point.data, **point.parameters, **point.state}
     ends = ["", "_max", "_min"] if point.kind == Kind.HOM else ["_max", "_min"]
@@ -151,9 +166,7 @@ def _draw_curve(ax: Axes, branch: Branch, nodes: Floats) -> None:
     for key, run in groupby(classes.tolist()):
         last = first + len(list(run))
         label, dashes = looks[key]
-        if any(line.get_label() == label for line in ax.lines):
-            label = f"_{label}"  # matplotlib's way to keep a line out of the legend
-        xs, ys = nodes[first : last + 1].T
+        label, (xs, ys) = style.legend_entry(ax, label), nodes[first : last + 1].T
         width, colour = full if dashes == "-" else 1.4, style.PENS[tint]
         # Not `plot`, which would stretch the view to the far end of an unbounded branch.
         ax.add_artist(Line2D(xs, ys, lw=width, ls=dashes, color=colour, label=label, zorder=layer))
@@ -161,17 +174,9 @@ def _draw_curve(ax: Axes, branch: Branch, nodes: Floats) -> None:
 
 
 def _draw_point(ax: Axes, point: Point, places: Floats, labelled: bool) -> None:
-    marker = Line2D(
-        places[:, 0],
-        places[:, 1],
-        linestyle="none",
-        marker=POINTS[point.kind].markers[0],
-        markersize=4.5,
-        color=style.BLACK,
-        markerfacecolor=style.BLACK if point.refined else "white",
-        label=f"_{point.kind}",
-        zorder=3,
-    )
+    marker = Line2D(*places.T, ls="none", marker=POINTS[point.kind].markers[0], ms=4.5, zorder=3)
+    fill = style.BLACK if point.refined else "white"
+    marker.set(color=style.BLACK, markerfacecolor=fill, label=f"_{point.kind}")
     ax.add_artist(marker)
     if labelled:
         add_label(ax, point.kind + ("" if point.refined else "?"), tuple(places[0].tolist()))
@@ -187,16 +192,66 @@ def _frame(ax: Axes, held: Floats, ranges: Sequence[tuple[float, float] | None])
                 ax.lines[-1].sticky_edges[k].extend(ends)
 
 
-def _choose_scales(
-    ax: Axes,
-    held: Floats,
-    special: Floats,
-    names: Names,
-    ranges: Mapping[str, tuple[float, float] | None],
-) -> None:
-    for k, (name, setter) in enumerate(zip(names, (ax.set_xscale, ax.set_yscale), strict=True)):
-        if (ax.get_xscale(), ax.get_yscale())[k] == "linear":
-            values = np.concatenate([held[:, k], ranges.get(name) or []])
-            scale, options = view.scale(values, special[:, k], name in ranges)
-            if scale != "linear":
-                setter(scale, **options)
+def _with_r0(
+    model: Model, branches: Sequence[Branch], points: Sequence[Point]
+) -> tuple[list[Branch], list[Point]]:
+    """Copies that have R0 among their data."""
+    names = list(branches[0].parameters)
+    columns = {
+        name: np.concatenate([*(b[name] for b in branches), [p.parameters[name] for p in points]])
+        for name in names
+    }
+    values = r0_along(model, columns)
+    known = values[np.isfinite(values)]
+    if not len(known) or np.ptp(known) <= tol.NEGLIGIBLE * abs(known).max():
+        raise InputError(
+            f"R0 does not change with {', '.join(names)} here, so it cannot be an axis. "
+            "Plot against the parameter."
+        )
+    *parts, rest = np.split(values, np.cumsum([len(branch) for branch in branches]))
+    return (
+        [replace(b, data={**b.data, "R0": own}) for b, own in zip(branches, parts, strict=True)],
+        [replace(p, data={**p.data, "R0": v}) for p, v in zip(points, rest.tolist(), strict=True)],
+    )
+
+
+def _draw_threshold(ax: Axes, names: Sequence[str]) -> None:
+    for name, line in zip(names, (ax.axvline, ax.axhline), strict=True):
+        if name == "R0":
+            extent = ax.dataLim.get_points().copy()
+            line(1, color=style.GREY, lw=0.8, ls=":", zorder=1, label="_threshold")
+            ax.dataLim.set_points(extent)  # a diagram far from the threshold keeps its view
+
+
+def _bounded_part(branch: Branch) -> Array:
+    """The nodes that the view must hold: all but the approach to an asymptote."""
+    keep = np.ones(len(branch), dtype=bool)
+    for end in (0, -1):
+        if branch.stop[end] is Stop.UNBOUNDED:
+            far = np.zeros(len(branch), dtype=bool)
+            for values in branch.parameters.values():
+                far |= abs(values - values[end]) > TAIL * np.ptp(values)
+            keep &= far.cumsum() > 0 if end == 0 else far[::-1].cumsum()[::-1] > 0
+    return keep
+
+
+def _scale(values: Floats, special: Floats, parameter: bool) -> tuple[str, dict[str, Any]]:
+    """Logarithmic where a linear axis would squeeze the special points into one end."""
+    values, special = values[np.isfinite(values)], special[special > 0]
+    if not len(values) or values.min() < 0 or values.max() == 0:
+        return "linear", {}
+    low, high = values.min(), values.max()
+    if len(special):
+        # One small state is the rule near a threshold, and no reason to bend the axis.
+        typical = special.min() if parameter else np.sort(special)[len(special) // 2]
+        wide = typical < SQUEEZED * high
+    else:
+        typical = values[values > 0].min()
+        wide = low > 0 and high > 1000 * low
+    if not wide:
+        return "linear", {}
+    if low > _LOWEST * typical:
+        return "log", {}
+    # A logarithmic axis has no place for the disease-free branch. This one is linear near zero.
+    smallest = max(special.min(), _LINEAR_BELOW * typical)
+    return "symlog", {"linthresh": 10 ** np.floor(np.log10(smallest)), "linscale": 0.5}

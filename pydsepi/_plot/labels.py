@@ -15,15 +15,15 @@ from .._core.arrays import Array, Floats
 # All lengths are in printer's points. A box is (left, bottom, right, top).
 _GAPS = (4.0, 13.0, 22.0, 34.0, 50.0, 70.0)  # from a point to the edge of its label
 _ANGLES = np.radians(45 + 22.5 * np.arange(16))
-_CROWDED = 14.0  # with another point this near, only a leader says whose label is whose
+_CROWDED = 14.0  # with another point this near, each label needs a leader line
 _MARKER = 3.5
 _PAD = 1.0
 
 
 def add_label(ax: Axes, text: str, position: tuple[float, float]) -> None:
-    placer = next((child for child in ax.artists if isinstance(child, _Placer)), None)
+    placer = next((child for child in ax.artists if isinstance(child, _PointLabels)), None)
     if placer is None:
-        ax.add_artist(placer := _Placer())
+        ax.add_artist(placer := _PointLabels())
     if any(old.xy == position and old.get_text() == text for old in placer.present()):
         return
     label = ax.annotate(
@@ -43,7 +43,7 @@ def add_label(ax: Axes, text: str, position: tuple[float, float]) -> None:
     placer.labels.append(label)
 
 
-class _Placer(Artist):
+class _PointLabels(Artist):
     """Draws nothing. Its turn comes before the labels', and it moves them."""
 
     zorder = 0

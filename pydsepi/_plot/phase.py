@@ -4,16 +4,101 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from .._core.arrays import Floats
-from .._core.errors import InputError
+from .._core import tolerances as tol
+from .._core.arrays import Array, Floats
+from .._core.errors import InputError, unknown
 from .._equilibria.equilibria import equilibria
+from .._model.model import Model
 from .._results.point import Equilibrium
 from .._results.stop import Stop
-from .plane import Plane
+from .._simulation.flow import Flow
+from .._simulation.simulate import checked_start, given_states
+from .._space.totals import conserved_totals
 
 Limits = tuple[float, float] | None
-TOLERANCE = 1e-7
+TOLERANCE = 1e-7  # of the integration, relative to each state: far less than a line's width
+_NEUTRAL = 1e-9  # relative to the largest eigenvalue: a real part that is zero but for rounding
+_NO_EXTENT = 1e-9  # relative to a state's size or to the window: a distance that is only rounding
+# Of the distance to the next equilibrium. A separatrix starts this near to its saddle, where its
+# eigenvector is off by the square of that.
+_OFFSET = 1e-3
 ORBITS = 9
+
+
+class Plane:
+    """Two states, or one for a phase line. It is `exact` if they determine all the others."""
+
+    def __init__(self, model: Model, x: str | None, y: str | None) -> None:
+        self.model, self.flow = model, Flow(model)
+        self.weights, self.totals = conserved_totals(model, {})
+        dimension = self.flow.n - len(self.totals)
+        self.names = _names(model, x, y, dimension)
+        self.shown = [model.states.index(name) for name in self.names]
+        self.hidden = [i for i in range(self.flow.n) if i not in self.shown]
+        self.exact = dimension == len(self.shown) and (
+            not self.hidden
+            or np.linalg.matrix_rank(self.weights[:, self.hidden]) == len(self.hidden)
+        )
+        if len(self.shown) == 1 and not self.exact:
+            raise InputError(f"x: {self.names[0]} never changes. Choose a state that does.")
+        # Orthonormal columns for the directions that keep the totals.
+        self.tangent = np.linalg.svd(self.weights)[2][len(self.totals) :].T
+        self.bounds = self.flow.bounds.copy()
+        for row, total in zip(self.weights, self.totals, strict=True):
+            if (row >= 0).all() and (self.bounds[0, row > 0] >= 0).all():
+                self.bounds[1, row > 0] = np.minimum(self.bounds[1, row > 0], total / row[row > 0])
+
+    def lift(self, places: Floats) -> Floats:
+        """The whole states at places in an exact plane."""
+        states = np.zeros((*places.shape[:-1], self.flow.n))
+        states[..., self.shown] = places
+        if self.hidden:
+            left = self.totals - states @ self.weights.T
+            left[abs(left) < tol.ROUNDING * abs(self.totals)] = 0
+            states[..., self.hidden] = left @ np.linalg.inv(self.weights[:, self.hidden]).T
+        return states
+
+    def feasible(self, states: Floats) -> Array:
+        low, high = self.flow.bounds
+        return ((low <= states) & (states <= high)).all(axis=-1)
+
+    def start(self, given: object) -> Floats:
+        values = given_states(self.model, given)
+        if self.exact and set(values) == set(self.names):
+            state = self.lift(np.array([values[name] for name in self.names]))
+            values = dict(zip(self.model.states, state.tolist(), strict=True))
+        return checked_start(self.model, values)
+
+    def scattered(self, centre: Floats, sizes: Floats, count: int) -> Floats:
+        """States around a centre that have the model's totals, the same ones every time."""
+        noise = np.random.default_rng(0).uniform(-0.7, 0.7, (count, self.flow.n))
+        positive = np.where(centre > 0, centre, 0.05 * sizes) * np.exp(noise)
+        states = np.where(self.bounds[0] < 0, centre + sizes * noise, positive)
+        states = np.clip(states, *self.bounds)
+        for state in states if len(self.totals) else ():
+            for _ in range(20):  # each state gives way by its size, so that none turns negative
+                moves = self.weights * abs(state)
+                excess = self.weights @ state - self.totals
+                change = np.linalg.lstsq(moves @ self.weights.T, excess)[0] @ moves
+                state -= np.minimum(change, 0.9 * abs(state))
+        return states[self.feasible(states)]
+
+
+def _names(model: Model, x: str | None, y: str | None, dimension: int) -> list[str]:
+    states = model.states
+    for axis, name in (("x", x), ("y", y)):
+        if name is not None and name not in states:
+            raise InputError(f"{axis}: {unknown('state', name, states)}")
+    if y is not None and len(states) == 1:
+        raise InputError(f"y: the model has one state, so its portrait is the rate of {states[0]}.")
+    if x is not None and x == y:
+        raise InputError(f"x and y are both {x}. Choose two different states.")
+    if y is None and (dimension == 1 or len(states) == 1):
+        return [x or (*model.infected, *states)[0]]
+    if len(states) > 2 and y is None:
+        y = next((name for name in model.infected[::-1] if name != x), None)
+    x = x or next(name for name in states if name != y)
+    return [x, y or next(name for name in states if name != x)]
 
 
 class Phase:
@@ -29,7 +114,7 @@ class Phase:
         starts: list[Floats] | None,
         until: float | None,
     ) -> None:
-        self.plane, self.flow, self.until = plane, plane.flow, until
+        self.plane, self.flow, self.limits, self.until = plane, plane.flow, limits, until
         model, shown = plane.model, plane.shown
         self.warnings: list[str] = []
         self.equilibria: list[Equilibrium] = []
@@ -37,12 +122,10 @@ class Phase:
             self.equilibria = equilibria(model)
         except InputError as error:  # such as the plain SIR model, whose orbits are worth seeing
             self.warnings.append(f"no equilibrium is marked: {error}")
-        self.rests = np.array([[*e.state.values()] for e in self.equilibria]).reshape(
-            -1, self.flow.n
-        )
+        self.steady = np.reshape([[*e.state.values()] for e in self.equilibria], (-1, self.flow.n))
         own = [plane.start({})] if len(model.initial) == self.flow.n else []
         self.starts = np.array(starts or []).reshape(-1, self.flow.n)
-        known = np.vstack([self.rests, *(starts or own)])
+        known = np.vstack([self.steady, *(starts or own)])
         if not len(known):
             known = np.clip(np.ones((1, self.flow.n)), *plane.bounds)
         self.sizes = self._sizes(known)
@@ -53,30 +136,30 @@ class Phase:
         self.orbits = [self._chosen(start) for start in self.starts] if len(shown) > 1 else []
         if len(shown) > 1 and not plane.exact:
             if starts is None:
-                others = plane.scattered(known[len(self.rests) - 1], self.sizes, 4 - len(own))
+                others = plane.scattered(known[len(self.steady) - 1], self.sizes, 4 - len(own))
                 self.orbits = [self._path(s, 1, 1500, until)[0] for s in (*own, *others)]
             places = np.vstack([known[:, shown], *self.orbits])
             self.window = self._framed(places, 0.05)
         else:
-            self.window = self._framed(self._landmarks(known), 0.25)
+            self.window = self._framed(self._in_view(known), 0.25)
         for k, ends in enumerate(limits[: len(shown)]):
             self.window[:, k] = ends or self.window[:, k]
         if len(shown) > 1 and plane.exact:
             self._fill(own if starts is None else None)
 
     def _sizes(self, states: Floats) -> Floats:
-        """A state that is zero throughout gets the size at which it would upset the others."""
+        """A state that is zero throughout gets the size at which it would affect the others."""
         largest = abs(states).max(axis=0)
         matrix = abs(self.flow.jacobian(states[0]))
-        upsets = (np.diag(matrix) * largest)[:, None] / matrix
-        least = np.where(upsets > 0, upsets, np.inf).min(axis=0)
+        ratios = (np.diag(matrix) * largest)[:, None] / matrix
+        least = np.where(ratios > 0, ratios, np.inf).min(axis=0)
         guess = np.where(np.isfinite(least), 2 * least, largest.max() / 2 or 1)
         return np.where(largest > 0, largest, np.minimum(guess, np.ptp(self.plane.bounds, axis=0)))
 
     def _horizon(self, states: Floats) -> float:
         """A time in which even the slowest mode has run its course."""
         values = np.hstack([np.linalg.eigvals(self.flow.jacobian(state)) for state in states])
-        speeds = abs(values.real)[abs(values.real) > 1e-9 * abs(values).max()]
+        speeds = abs(values.real)[abs(values.real) > _NEUTRAL * abs(values).max()]
         return 100 / min(speeds, default=abs(values).max() or 1)
 
     def _path(
@@ -98,21 +181,21 @@ class Phase:
     def _departures(self, kinds: tuple[str, ...]) -> Iterator[tuple[Floats, int]]:
         """Starts next to equilibria along their eigenvectors, each with its direction in time."""
         tangent = self.plane.tangent
-        for rest, item in zip(self.rests, self.equilibria, strict=True):
+        for rest, item in zip(self.steady, self.equilibria, strict=True):
             if item.type not in kinds:
                 continue
-            gaps = abs((self.rests - rest) / self.sizes).max(axis=1)
-            step = (1e-3 if item.type == "saddle" else 0.1) * min(gaps[gaps > 0], default=1)
+            gaps = abs((self.steady - rest) / self.sizes).max(axis=1)
+            step = (_OFFSET if item.type == "saddle" else 0.1) * min(gaps[gaps > 0], default=1)
             values, vectors = np.linalg.eig(tangent.T @ self.flow.jacobian(rest) @ tangent)
             for value, vector in zip(values, (tangent @ vectors).real.T, strict=True):
                 unit = vector / self.sizes / abs(vector / self.sizes).max()
                 # Rounding must not lift a separatrix off the invariant axis that it runs along.
-                offset = step * self.sizes * np.where(abs(unit) > 1e-12, unit, 0)
+                offset = step * self.sizes * np.where(abs(unit) > tol.NEGLIGIBLE, unit, 0)
                 for start in (rest + offset, rest - offset):
                     if self.plane.feasible(start) and value.imag >= 0:
                         yield start, 1 if value.real > 0 else -1
 
-    def _landmarks(self, known: Floats) -> Floats:
+    def _in_view(self, known: Floats) -> Floats:
         """The equilibria and starts, with what leaves them and stays near, such as a cycle."""
         places = known[:, self.plane.shown]
         if places.shape[1] == 1:
@@ -121,21 +204,21 @@ class Phase:
         extent = np.ptp(places, axis=0)
         reach = 4 * np.where(extent > 0, extent, self.sizes[self.plane.shown])
         low, high = places.min(axis=0) - reach, places.max(axis=0) + reach
-        pilots = list(self._departures(("saddle", "unstable focus")))
-        pilots += [] if paths else [(start, 1) for start in known[len(self.rests) :]]
+        trials = list(self._departures(("saddle", "unstable focus")))
+        trials += [] if paths else [(start, 1) for start in known[len(self.steady) :]]
         whole = list(paths) if self.until else []
-        for start, way in pilots:
+        for start, way in trials:
             path, stop = self._path(start, way, 500)
             near = ((low <= path) & (path <= high)).all(axis=1)
             if stop in (Stop.RANGE, Stop.TOO_LONG) and (way > 0 or near.all()):
-                (paths if len(self.rests) or stop is Stop.TOO_LONG else whole).append(path)
+                (paths if len(self.steady) or stop is Stop.TOO_LONG else whole).append(path)
         # One great outbreak must not shrink the equilibria to a dot.
         return np.vstack([np.clip(np.vstack([places, *paths]), low, high), *whole])
 
     def _framed(self, places: Floats, margin: float) -> Floats:
         low, high = places.min(axis=0), places.max(axis=0)
         sizes = self.sizes[self.plane.shown]
-        pad = np.where(high - low > 1e-9 * sizes, margin * (high - low), sizes)
+        pad = np.where(high - low > _NO_EXTENT * sizes, margin * (high - low), sizes)
         bottom = np.where((low >= 0) & (low < 2 * pad), np.minimum(low - pad, 0), low - pad)
         return np.clip([bottom, high + pad], *self.plane.bounds[:, self.plane.shown])
 
@@ -147,12 +230,12 @@ class Phase:
         """Adds the separatrices and, unless `own` is None, orbits wherever there is most room."""
         shown, (low, high) = self.plane.shown, self.window
         # An orbit may leave the window and come back, and a saddle outside it may reach into it.
-        held = np.vstack([self.window, self.rests[:, shown]])
+        held = np.vstack([self.window, self.steady[:, shown]])
         reach = [held.min(axis=0) - 3 * (high - low), held.max(axis=0) + 3 * (high - low)]
         self.box = self.box.copy()
         self.box[:, shown] = np.clip(reach, *self.box[:, shown])
         for start, way in self._departures(("saddle",)):
-            path = self._wound(self._path(start, way, 900)[0], 6)
+            path = self._truncated(self._path(start, way, 900)[0], 6)
             self.separatrices[way].append(path[::way])
         if own is None:
             return
@@ -162,11 +245,11 @@ class Phase:
             self.orbits.append(self._path(start, 1, 900, self.until)[0])
         # A stable focus inside an unstable cycle is reached by no separatrix.
         ends = self.unit(np.vstack([np.empty((0, 2)), *(p[-1] for p in self.separatrices[1])]))
-        for place, item in zip(self.rests[:, shown], self.equilibria, strict=True):
+        for place, item in zip(self.steady[:, shown], self.equilibria, strict=True):
             start = self.plane.lift(place + np.array([0, 0.03]) * (high - low))
             reached = (abs(ends - self.unit(place)).max(axis=1) < 0.05).any()
             if item.type == "stable focus" and not reached and self.plane.feasible(start):
-                self.orbits.append(self._wound(self._path(start, -1, 600)[0], 4)[::-1])
+                self.orbits.append(self._truncated(self._path(start, -1, 600)[0], 4)[::-1])
         grid = np.stack(np.meshgrid(*[np.linspace(0.06, 0.94, 12)] * 2), axis=-1).reshape(-1, 2)
         seeds = self.plane.lift(low + grid * (high - low))
         room = np.where(self.plane.feasible(seeds), 0.5 - 0.1 * abs(grid - 0.5).max(axis=1), 0)
@@ -179,16 +262,16 @@ class Phase:
                 break
             seed = seeds[room.argmax()]
             ahead = self._path(seed, 1, 400, self.until)[0]
-            behind = self._wound(self._path(seed, -1, 150)[0], 0.5)
+            behind = self._truncated(self._path(seed, -1, 150)[0], 0.5)
             if self.until is None:
-                ahead = self._wound(ahead, 1 if count else 4)
+                ahead = self._truncated(ahead, 1 if count else 4)
             paths = [np.vstack([behind[::-1], ahead])]
             self.orbits += paths
 
-    def _wound(self, path: Floats, turns: float) -> Floats:
+    def _truncated(self, path: Floats, turns: float) -> Floats:
         """The path up to so many turns, beyond which a spiral only blackens the figure."""
         steps = np.diff(self.unit(path), axis=0)
-        moving = np.flatnonzero(abs(steps).max(axis=1, initial=0) > 1e-9)
+        moving = np.flatnonzero(abs(steps).max(axis=1, initial=0) > _NO_EXTENT)
         angles = np.unwrap(np.arctan2(steps[moving, 1], steps[moving, 0]))
         over = moving[abs(angles - angles[:1]) > 2 * np.pi * turns]
         return path[: over[0] + 1] if len(over) else path

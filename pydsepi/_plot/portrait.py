@@ -8,19 +8,19 @@ import numpy as np
 
 from .._core.arrays import Floats
 from .._core.errors import InputError
-from .._model.arguments import NARROWEST, checked_model, few_threads
+from .._model.arguments import checked_ends, checked_model, few_threads
 from .._model.formula import number
 from .._model.model import Model
 from .._simulation.simulate import Start
 from . import style
-from .phase import Limits, Phase
-from .plane import Plane
+from .phase import Phase, Plane
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _GRID = 300
 _MARGIN = 0.02  # of the window, so that what lies on an axis is not hidden by the frame
+_INSET = 1e-6  # of the window: invisible, but off an edge on which a rate is exactly zero
 _MARKERS = {"node": "s", "focus": "o", "saddle": "X"}
 
 
@@ -78,11 +78,11 @@ def portrait(
     >>> ax.get_xlabel(), ax.get_ylabel()
     ('$S$', '$I$')
     """
-    phase = computed(model, x, y, xlim, ylim, starts, until)
+    phase = computed(model, x, y, [xlim, ylim], starts, until)
     for message in phase.warnings:
         warnings.warn(message, stacklevel=2)
     alone, ax = ax is None, style.checked_axes(ax)
-    draw(ax, phase, xlim, ylim)
+    draw(ax, phase)
     if legend:
         add_legend(ax, below=alone)
     if title:
@@ -90,17 +90,10 @@ def portrait(
     return ax
 
 
-def computed(
-    model: Model,
-    x: str | None,
-    y: str | None,
-    xlim: Limits,
-    ylim: Limits,
-    starts: Iterable[Start] | None,
-    until: float | None,
-) -> Phase:
-    plane = Plane(checked_model(model), x, y)
-    limits = [_checked_limits(xlim, "xlim"), _checked_limits(ylim, "ylim")]
+def computed(model: Model, x: Any, y: Any, limits: list[Any], starts: Any, until: Any) -> Phase:
+    """Checks the arguments, which are those of `portrait`."""
+    plane, axes = Plane(checked_model(model), x, y), zip(limits, ("xlim", "ylim"), strict=True)
+    limits = [None if ends is None else checked_ends(ends, where) for ends, where in axes]
     if isinstance(starts, Mapping | str) or not isinstance(starts, Iterable | None):
         raise InputError(f'starts: expected a list, such as [{{"{plane.names[0]}": 1, ...}}].')
     points = None if starts is None else [plane.start(start) for start in starts]
@@ -110,43 +103,27 @@ def computed(
         return Phase(plane, limits, points, until)
 
 
-def _checked_limits(ends: Any, where: str) -> Limits:
-    if ends is None:
-        return None
-    if isinstance(ends, str) or not hasattr(ends, "__len__") or len(ends) != 2:
-        raise InputError(f"{where}: expected (low, high), not {ends!r:.60}.")
-    low, high = sorted(number(end, where) for end in ends)
-    if high - low <= NARROWEST * max(-low, high):
-        raise InputError(f"{where}: {low:.12g} to {high:.12g} is empty or too narrow.")
-    return low, high
-
-
-def draw(ax: "Axes", phase: Phase, xlim: Limits, ylim: Limits) -> None:
-    plane = phase.plane
+def draw(ax: "Axes", phase: Phase) -> None:
+    plane, (xlim, ylim) = phase.plane, phase.limits
     with np.errstate(all="ignore"):
         if len(plane.shown) == 1:
             _phase_line(ax, phase)
         else:
             _phase_plane(ax, phase)
-    places = np.column_stack([phase.rests[:, plane.shown], np.zeros(len(phase.rests))])
+    places = np.column_stack([phase.steady[:, plane.shown], np.zeros(len(phase.steady))])
     for item, place in zip(phase.equilibria, places, strict=True):
-        _line(
-            ax,
-            place[None, :2],
-            item.type,
-            linestyle="none",
-            marker=_MARKERS.get(item.type.split()[-1], "D"),
-            markersize=8 if item.type == "saddle" else 6.5,
-            color=style.BLACK,
-            markerfacecolor=style.BLACK if item.stable else "white",
-            zorder=4,
-        )
+        marker, size = _MARKERS.get(item.type.split()[-1], "D"), 8 if item.type == "saddle" else 6.5
+        look = {"marker": marker, "ms": size, "mfc": style.BLACK if item.stable else "white"}
+        _line(ax, place[None, :2], item.type, ls="none", color=style.BLACK, zorder=4, **look)
+    if len(phase.starts):
+        starts = np.pad(phase.starts[:, plane.shown], [(0, 0), (0, 1)])
+        _line(ax, starts, "_start", ls="", marker=".", color=style.GREY)
     view = phase.window + _MARGIN * np.ptp(phase.window, axis=0) * [[-1], [1]]
-    ax.set(xlim=_checked_limits(xlim, "xlim") or view[:, 0], xlabel=style.symbol(plane.names[0]))
+    ax.set(xlim=xlim or view[:, 0], xlabel=style.symbol(plane.names[0]))
     if len(plane.shown) > 1:
         ax.set(ylim=view[:, 1], ylabel=style.symbol(plane.names[1]))
     if ylim is not None:
-        ax.set_ylim(_checked_limits(ylim, "ylim"))
+        ax.set_ylim(ylim)
 
 
 def add_legend(ax: "Axes", below: bool, columns: int = 4) -> None:
@@ -159,20 +136,12 @@ def add_legend(ax: "Axes", below: bool, columns: int = 4) -> None:
         ax.legend(fontsize="small", framealpha=0.92)
         return
     under = ax.transAxes + ScaledTranslation(0, -0.5, ax.figure.dpi_scale_trans)
-    ax.legend(
-        fontsize="small",
-        loc="upper center",
-        bbox_to_anchor=(0.5, 0),
-        bbox_transform=under,
-        ncols=columns,
-        frameon=False,
-    )
+    place: dict[str, Any] = {"loc": "upper center", "bbox_to_anchor": (0.5, 0)}
+    ax.legend(fontsize="small", ncols=columns, frameon=False, bbox_transform=under, **place)
 
 
 def _line(ax: "Axes", places: Floats, label: str, **look: Any) -> None:
-    if any(line.get_label() == label for line in ax.lines):
-        label = f"_{label}"  # matplotlib's way to keep a line out of the legend
-    ax.plot(places[:, 0], places[:, 1], label=label, **look)
+    ax.plot(places[:, 0], places[:, 1], label=style.legend_entry(ax, label), **look)
 
 
 def _arrow(ax: "Axes", tail: Floats, head: Floats, colour: str, zorder: float) -> None:
@@ -196,8 +165,6 @@ def _phase_plane(ax: "Axes", phase: Phase) -> None:
         for path in paths:
             _line(ax, path, label, color=colour, lw=width, zorder=zorder)
             _arrows(ax, phase, path, colour, zorder)
-    if len(phase.starts):
-        _line(ax, phase.starts[:, phase.plane.shown], "_start", ls="", marker=".", color=style.GREY)
 
 
 def _arrows(ax: "Axes", phase: Phase, path: Floats, colour: str, zorder: float) -> None:
@@ -233,7 +200,7 @@ def _nullcline(ax: "Axes", phase: Phase, k: int) -> list[Floats]:
             values = rates(edge)
             if (values == 0).sum() > 1 and not np.nan_to_num(values).any():
                 curves.append(edge[values == 0])
-    sides[[0, -1]] += 1e-6 * (high - low) * [[1], [-1]]
+    sides[[0, -1]] += _INSET * (high - low) * [[1], [-1]]
     values = np.ma.masked_invalid(rates(np.stack(np.meshgrid(*sides.T), axis=-1)))
     if values.count() and values.min() < 0 < values.max():
         contour = ax.contour(sides[:, 0], sides[:, 1], values, levels=[0])
@@ -256,12 +223,9 @@ def _phase_line(ax: "Axes", phase: Phase) -> None:
     places = np.linspace(low, high, 2 * _GRID)
     ax.axhline(0, color=style.GREY, lw=0.8)
     _line(ax, np.column_stack([places, rates(places)]), "_rate", color=style.BLUE)
-    cuts = np.unique(np.clip([low, high, *phase.rests[:, plane.shown[0]]], low, high))
+    cuts = np.unique(np.clip([low, high, *phase.steady[:, plane.shown[0]]], low, high))
     middles = ((cuts[1:] + cuts[:-1]) / 2)[np.diff(cuts) > 0.04 * (high - low)]
     for middle, rate in zip(middles, np.nan_to_num(rates(middles)), strict=True):
         if step := np.sign(rate) * 0.01 * (high - low):
             _arrow(ax, np.array([middle - step, 0]), np.array([middle + step, 0]), style.BLACK, 3)
-    if len(phase.starts):
-        starts = phase.starts[:, plane.shown] * [1, 0]
-        _line(ax, starts, "_start", ls="", marker=".", color=style.GREY)
     ax.set_ylabel(f"d{style.symbol(plane.names[0])}/d$t$")

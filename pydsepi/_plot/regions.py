@@ -43,6 +43,7 @@ _SPARE = [
     for hatch in ("", "///", "\\\\\\", "---")
     for colour in (_ORANGE, _GREEN, _YELLOW, _PURPLE)
 ]
+_FAR = 1e7  # in pixels: outside any figure, for a zero on a logarithmic axis
 _SHOWS = 1.0  # in points: half the width of a region that its curves do not cover
 
 
@@ -73,7 +74,7 @@ def shade(
     for text in ax.texts:  # the white behind the labels of points would show as boxes
         if isinstance(text, Annotation) and (box := text.get_bbox_patch()):
             box.set_alpha(0.25)
-    placer, listed = _Placer(), set[str]()
+    placer, listed = _RegionLabels(), set[str]()
     for region in regions:
         rings = [
             ring if next(iter(region.sample)) == x else ring[:, ::-1] for ring in region.outline
@@ -110,7 +111,7 @@ def shade(
 def _room(ax: Axes, patch: PathPatch) -> Geometry:
     """The part of a region that is in view, in pixels."""
     rings = [ax.transData.transform(ring) for ring in patch.get_path().to_polygons()]
-    outer, *holes = (np.clip(np.nan_to_num(ring), -1e7, 1e7) for ring in rings)
+    outer, *holes = (np.clip(np.nan_to_num(ring), -_FAR, _FAR) for ring in rings)
     return shapely.Polygon(outer, holes).buffer(0) & shapely.box(*ax.bbox.extents)
 
 
@@ -123,7 +124,7 @@ def _wordings(label: str) -> list[str]:
     return list(dict.fromkeys([two, three, label.partition(":")[0]]))
 
 
-class _Placer(Artist):
+class _RegionLabels(Artist):
     """Draws nothing. Each time the figure is drawn, it puts each label where it has most room."""
 
     zorder = -1  # before the labels of points, which then keep clear of these

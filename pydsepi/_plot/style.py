@@ -5,18 +5,16 @@ from typing import TYPE_CHECKING
 
 from .._core.errors import InputError
 from .._model import latex
+from .._model.typography import printable
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 # Okabe and Ito's palette, which the colour-blind can tell apart.
-BLACK, GREY = "#000000", "#8a8a8a"
-BLUE, GREEN = "#0072B2", "#009E73"
+BLACK, GREY, BLUE, GREEN = "#000000", "#8a8a8a", "#0072B2", "#009E73"
 ORANGE, VERMILION, PURPLE = "#E69F00", "#D55E00", "#CC79A7"
-PENS = {
-    "black": BLACK, "grey": GREY, "blue": BLUE, "green": GREEN, "vermilion": VERMILION,
-    "purple": PURPLE,
-}  # fmt: skip
+PENS = {"black": BLACK, "grey": GREY, "blue": BLUE, "green": GREEN}
+PENS |= {"vermilion": VERMILION, "purple": PURPLE}
 
 
 def symbol(name: str) -> str:
@@ -38,8 +36,12 @@ def checked_axes(ax: "Axes | None") -> "Axes":
     return ax
 
 
+def legend_entry(ax: "Axes", label: str) -> str:
+    """Each label is listed once: matplotlib leaves out one that starts with an underscore."""
+    return f"_{label}" if any(line.get_label() == label for line in ax.lines) else label
+
+
 def set_title(ax: "Axes", title: str) -> None:
     """A title comes from a user's file, where `$` and backslashes are not mathematics."""
-    words = "".join(letter if letter.isprintable() else " " for letter in title)
-    lines = textwrap.fill(words, 76, max_lines=3)
+    lines = textwrap.fill(printable(title), 76, max_lines=3)
     ax.set_title(lines, parse_math=False, usetex=False, fontsize="medium")

@@ -1,18 +1,14 @@
 """The points of a sweep, one marker each."""
 
 from itertools import cycle
-from typing import TYPE_CHECKING
 
 import numpy as np
+from matplotlib.axes import Axes
 
 from .._core.errors import InputError, unknown
 from .._core.kinds import POINTS, Kind
 from .._results.sweep import Sweep
 from . import style
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-
 
 # The common ones keep their colours from one figure to the next.
 _COLOURS: dict[tuple[str, str], str] = {
@@ -26,8 +22,8 @@ _RASTER = 5000  # markers, past which a PDF of them is slow to open
 
 
 def draw(
-    sweep: Sweep, x: str | None, y: str | None, kind: str | None, ax: "Axes | None", legend: bool
-) -> "Axes":
+    sweep: Sweep, x: str | None, y: str | None, kind: str | None, ax: Axes | None, legend: bool
+) -> Axes:
     spare = (name for name in (*sweep.vary, *sweep.samples) if name not in (x, y))
     across, up = x or next(spare), y or next(spare)
     numeric = [name for name, column in sweep.table.items() if column.dtype != object]
@@ -63,13 +59,10 @@ def draw(
         ax.text(0.5, 0.5, "No special points", ha="center", transform=ax.transAxes)
     elif legend:
         ax.legend(title="share of samples", loc="best", markerscale=5 / size, fontsize="small")
-    for name, label, scale in (
-        (across, ax.set_xlabel, ax.set_xscale),
-        (up, ax.set_ylabel, ax.set_yscale),
-    ):
-        label(name if "." in name else style.symbol(name))
+    for axis, name in (("x", across), ("y", up)):
+        ax.set(**{f"{axis}label": name if "." in name else style.symbol(name)})
         if empty and drawn and name in sweep.samples and _crowded(sweep.samples[name]):
-            scale("log")
+            ax.set(**{f"{axis}scale": "log"})
     return ax
 
 

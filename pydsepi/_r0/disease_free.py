@@ -18,7 +18,7 @@ from .._space.local import solve
 from .linearization import Linearization
 
 Weights = tuple[tuple[float, ...], ...]
-Values = tuple[float | None, ...]
+ParameterValues = tuple[float | None, ...]
 SEARCHES = 5  # among many points, those from whose states Newton's method starts at the others
 MORE_SEARCHES = 25  # at points that it then fails to reach
 _CONVERGED = 1e-11  # relative to each state: Newton's last step, which leaves only rounding
@@ -33,7 +33,7 @@ def _program(system: Linearization) -> Program:
     return Program.of(graph, rates, len(system.model.parameters))
 
 
-def weights(system: Linearization, values: Values) -> tuple[Weights, Weights]:
+def weights(system: Linearization, values: ParameterValues) -> tuple[Weights, Weights]:
     """The totals that are conserved without disease, and those that always are."""
     free = conserved_weights(_program(system), values) if system.healthy else ()
     return free, conserved_weights(system.model._program, values) if free else ()

@@ -1,7 +1,8 @@
 """The answer to whether a claim holds."""
 
+import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from .plain import FORMAT, plain
@@ -38,14 +39,14 @@ class Check:
     claim: str
     holds: bool
     reason: str
-    error: float
-    tolerance: float
-    points: int
-    failures: int
-    skipped: int
-    left: float
-    right: float
-    worst: Mapping[str, float]
+    error: float = math.nan
+    tolerance: float = math.nan
+    points: int = 0
+    failures: int = 0
+    skipped: int = 0
+    left: float = math.nan
+    right: float = math.nan
+    worst: Mapping[str, float] = field(default_factory=dict)
     command: str = ""
     warnings: tuple[str, ...] = ()
 

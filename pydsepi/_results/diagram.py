@@ -3,12 +3,14 @@
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from html import escape
 from typing import TYPE_CHECKING, Any
 
 from .._core import registry
 from .._core.kinds import BRANCHES, require_kind
+from .._model import latex
 from .._model.model import Model
-from . import notebook, tables
+from . import tables
 from .branch import Branch
 from .files import PathLike
 from .plain import FORMAT, ByValue, plain
@@ -134,9 +136,19 @@ class Diagram(ByValue):
         tables.write_csv(self._columns, path)
 
     def _repr_html_(self) -> str:
+        def text(words: str) -> str:
+            return f'<span class="tex2jax_ignore mathjax_ignore">{escape(words)}</span>'
+
         summary = ": ".join(filter(None, (self.model.name, repr(self).strip("<>"))))
         states = self.model.states if len(self.model.states) < 7 else self.model.infected[:6]
-        return notebook.diagram_html(summary, [*self.vary, *states], self._points, self.warnings)
+        names = [*self.vary, *states]
+        head = ["point", "on", *(escape(f"${latex.name(name)}$") for name in names), "details"]
+        rows = [f"<tr>{''.join(f'<th>{cell}</th>' for cell in head)}</tr>"]
+        for p in self._points:
+            cells = [p.kind, p.on, *(f"{p[n]:.10g}" for n in names), ", ".join(p._details(" = "))]
+            rows.append(f"<tr>{''.join(f'<td>{text(cell)}</td>' for cell in cells)}</tr>")
+        notes = "".join(f"<p>Warning: {text(warning)}.</p>" for warning in self.warnings)
+        return f"<p>{text(summary)}</p><table>{''.join(rows)}</table>{notes}"
 
     def __repr__(self) -> str:
         ranges = ", ".join(f"{name}={low:g}:{high:g}" for name, (low, high) in self.vary.items())

@@ -1,6 +1,7 @@
 """Writing files so that nothing is lost, and so that text stays text."""
 
 import os
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -50,6 +51,11 @@ def atomic(path: PathLike) -> Iterator[BinaryIO]:
             draft.unlink()
 
 
-def cell(text: str) -> str:
-    """Text for a CSV file, which a spreadsheet will not run as a formula."""
-    return "'" + text if text.lstrip()[:1] in tuple("=+-@") or text[:1] in tuple("\t\r") else text
+def cell(value: Any) -> str:
+    """For a CSV file, in a form that a spreadsheet will not run as a formula, as it would -inf."""
+    value = value.item() if isinstance(value, np.generic) else value
+    if isinstance(value, str):
+        return "'" + value if re.match(r"\s*[-=+@]|[\t\r]", value) else value
+    if value is None or value != value:
+        return ""
+    return "-1e999" if value == -np.inf else repr(value)

@@ -6,8 +6,8 @@ from typing import Any
 
 from .._core.errors import unknown
 from .._core.kinds import BRANCHES, POINTS, require_kind
+from .._model import latex
 from .._model.model import Model
-from . import notebook
 from .plain import ByValue, plain
 from .trajectory import Trajectory
 
@@ -42,7 +42,7 @@ class Equilibrium:
         return f"<{self.type}: {', '.join(f'{s}={v:.10g}' for s, v in self.state.items())}>"
 
     def _repr_latex_(self) -> str:
-        return notebook.point_latex(self.type, self.state, {})
+        return _latex(self.type, self.state, {})
 
     def to_dict(self) -> dict[str, Any]:
         """The equilibrium as it stands in the JSON output."""
@@ -99,30 +99,41 @@ class Point(ByValue):
         moved = {name: v for name, v in self.parameters.items() if own.get(name) != v}
         return moved | dict(self.state)
 
+    @property
+    def _shown(self) -> dict[str, float | str]:
+        """The data that are worth a place in one line. One that is true is given by its name."""
+        return {
+            key: key if item is True else item
+            for key, item in self.data.items()
+            if (item is True or isinstance(item, str | float)) and key[-4:] not in ("_min", "_max")
+        }
+
+    def _details(self, equals: str) -> list[str]:
+        return [v if isinstance(v, str) else f"{k}{equals}{v:.6g}" for k, v in self._shown.items()]
+
     def __repr__(self) -> str:
         place = ", ".join(f"{name}={value:.10g}" for name, value in self._place.items())
-        words = [] if self.refined else ["not refined"]
-        for name, value in notebook.shown(self.data).items():
-            words.append(
-                f"{name}={value:.6g}"
-                if isinstance(value, float)
-                else name
-                if value is True
-                else value
-            )
+        words = ([] if self.refined else ["not refined"]) + self._details("=")
         return f"<{self.kind} on {self.on}: {'; '.join(filter(None, (place, ', '.join(words))))}>"
 
     def _repr_latex_(self) -> str:
-        return notebook.point_latex(self.kind, self._place, self.data)
+        return _latex(self.kind, self._place, self._shown)
 
     def to_dict(self) -> dict[str, Any]:
         """The point as it stands in the JSON output."""
-        content = {
-            key: value for key, value in vars(self).items() if key not in ("orbit", "_model")
-        }
+        content = {key: item for key, item in vars(self).items() if key not in ("orbit", "_model")}
         if self.orbit is not None:
             content["orbit"] = {"t": self.orbit.t, "state": self.orbit.state}
         return plain(content)
+
+
+def _latex(kind: str, place: Mapping[str, float], data: Mapping[str, float | str]) -> str:
+    parts = [
+        latex.words(v) if isinstance(v, str) else f"{latex.name(k)} = {latex.number(v, digits)}"
+        for table, digits in ((place, 10), (data, 6))
+        for k, v in table.items()
+    ]
+    return f"${latex.words(kind + ':')}\\ " + r",\ ".join(parts) + "$"
 
 
 def select(points: Iterable[Point], kind: str | None, on: str | None = None) -> list[Point]:

@@ -8,7 +8,7 @@ import math
 import zipfile
 import zlib
 from collections.abc import Mapping
-from dataclasses import replace
+from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any
 
@@ -29,6 +29,11 @@ FORMAT = 1
 CONTENT, NUMBERS = "diagram.json", "arrays.bin"
 MAX_BYTES = {CONTENT: 100_000_000, NUMBERS: 2_000_000_000}
 _TYPES = {"b": "|b1", "i": "<i8", "f": "<f8", "c": "<c16"}
+_OF_DIAGRAM = ("vary", "engine", "settings", "warnings", "_points", "branches")
+_DAMAGE = (  # what reading a damaged archive, or content of the wrong shape, can raise
+    *(zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError),
+    *(LookupError, TypeError, ValueError, AttributeError, ArithmeticError),
+)
 
 
 def versions() -> dict[str, str]:
@@ -48,7 +53,8 @@ def save(diagram: Diagram, path: PathLike) -> None:
             numbers.extend(value.astype(_TYPES[kind]).tobytes())
             return {"$array": kind, "shape": value.shape, "at": start}
         if isinstance(value, Point | Branch | Trajectory):
-            return encoded({key.lstrip("_"): getattr(value, key) for key in _FIELDS[type(value)]})
+            keys = [field.name for field in fields(value) if field.name != "_model"]
+            return {key.lstrip("_"): encoded(getattr(value, key)) for key in keys}
         if isinstance(value, Mapping):
             return {key: encoded(item) for key, item in value.items()}
         if isinstance(value, list | tuple):
@@ -64,30 +70,12 @@ def save(diagram: Diagram, path: PathLike) -> None:
         "format": FORMAT,
         "versions": diagram.versions or versions(),
         "model": to_record(diagram.model),
-        **{key.lstrip("_"): getattr(diagram, key) for key in _FIELDS[Diagram]},
+        **{key.lstrip("_"): getattr(diagram, key) for key in _OF_DIAGRAM},
     }
     text = json.dumps(encoded(content), allow_nan=False)
     with atomic(path) as file, zipfile.ZipFile(file, "w") as archive:
         for name, member in ((CONTENT, text.encode()), (NUMBERS, bytes(numbers))):
             archive.writestr(zipfile.ZipInfo(name), member, zipfile.ZIP_DEFLATED)
-
-
-_FIELDS: dict[type, tuple[str, ...]] = {
-    Trajectory: ("t", "state", "stop"),
-    Point: ("kind", "on", "parameters", "state", "data", "error", "refined", "orbit"),
-    Branch: (
-        "kind",
-        "parameters",
-        "fixed",
-        "state",
-        "data",
-        "stop",
-        "_points",
-        "orbits",
-        "warnings",
-    ),
-    Diagram: ("vary", "engine", "settings", "warnings", "_points", "branches"),
-}
 
 
 def load_diagram(path: PathLike) -> Diagram:
@@ -139,12 +127,6 @@ def load_diagram(path: PathLike) -> Diagram:
         raise InputError(
             f"{path}: it is damaged, or is no saved diagram ({type(error).__name__}: {error})."
         ) from None
-
-
-_DAMAGE = (
-    *(zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError),
-    *(LookupError, TypeError, ValueError, AttributeError, ArithmeticError),
-)
 
 
 def _member(archive: zipfile.ZipFile, name: str) -> bytes:

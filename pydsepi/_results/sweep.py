@@ -1,8 +1,5 @@
 """The special points of many diagrams, as one table."""
 
-import csv
-import io
-import os
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
@@ -14,9 +11,9 @@ from .._core.arrays import Array, Floats
 from .._core.errors import InputError, unknown
 from .._core.kinds import POINTS, require_kind
 from .._model.model import Model
-from .files import atomic, cell
+from .files import PathLike
 from .plain import FORMAT, plain
-from .tables import frame
+from .tables import frame, write_csv
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -25,7 +22,7 @@ STATUSES = ("ok", "empty", "failed", "timeout", "crashed")
 QUANTILES = {"min": 0, "5%": 0.05, "median": 0.5, "95%": 0.95, "max": 1}
 _OWN = ("sample", "status", "kind", "on", "error", "refined", "reason", "warnings")
 _TYPES = ("direction", "criticality", "type")  # the data that tell points of one kind apart
-# A misspelt one would pass for a count of zero.
+# The values that `points` and `count` accept. A misspelt one would otherwise give a count of zero.
 _WORDS = {"direction": ("forward", "backward"), "criticality": ("supercritical", "subcritical")}
 
 
@@ -193,16 +190,9 @@ class Sweep:
         """The table as a pandas DataFrame. This needs pandas."""
         return frame({name: column.copy() for name, column in self.table.items()})
 
-    def to_csv(self, path: str | os.PathLike[str]) -> None:
+    def to_csv(self, path: PathLike) -> None:
         """Write the table as ``points.csv`` has it: UTF-8, with numbers that read back exactly."""
-        with atomic(path) as file:
-            for start in range(0, len(self), 1000):
-                parts = (column[start : start + 1000].tolist() for column in self.table.values())
-                text = io.StringIO()
-                writer = csv.writer(text, lineterminator="\n")
-                writer.writerows([] if start else [map(cell, self.table)])
-                writer.writerows(zip(*(map(_written, part) for part in parts), strict=True))
-                file.write(text.getvalue().encode(errors="backslashreplace"))
+        write_csv(self.table, path)
 
     def plot(
         self,
@@ -238,11 +228,3 @@ class Sweep:
             f"<Sweep of {', '.join(self.vary)} over {', '.join(self.samples)}: "
             f"{len(self):,} rows; samples: {statuses}>"
         )
-
-
-def _written(value: Any) -> str:
-    if isinstance(value, str):
-        return cell(value)
-    if value is None or value != value:
-        return ""
-    return "-1e999" if value == -np.inf else repr(value)  # a spreadsheet would evaluate -inf

@@ -1,8 +1,10 @@
 """Branches and points as columns: for pandas and for CSV."""
 
+import codecs
 import csv
-import io
+import re
 from collections.abc import Mapping, Sequence
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -11,7 +13,7 @@ from .._core.errors import InputError
 from .files import PathLike, atomic, cell
 from .point import Point
 
-Columns = dict[str, Any]
+Columns = Mapping[str, Any]
 
 
 def free_name(name: str, taken: Mapping[str, Any]) -> str:
@@ -57,15 +59,7 @@ def frame(columns: Columns) -> Any:
 
 def write_csv(columns: Columns, path: PathLike) -> None:
     """Numbers keep all their digits. What is not defined is left empty."""
-
-    def text(value: Any) -> str:
-        value = value.item() if isinstance(value, np.generic) else value
-        if isinstance(value, str):
-            return cell(value)
-        return "" if value is None or value != value else repr(value)
-
-    out = io.StringIO()
-    rows = zip(*columns.values(), strict=True)
-    csv.writer(out, lineterminator="\n").writerows(map(text, row) for row in (columns, *rows))
+    rows = chain([columns], zip(*columns.values(), strict=True))
     with atomic(path) as file:
-        file.write(out.getvalue().encode())
+        stream = codecs.getwriter("utf-8")(file, "backslashreplace")
+        csv.writer(stream, lineterminator="\n").writerows(map(cell, row) for row in rows)

@@ -9,13 +9,15 @@ from ..._core.errors import InputError
 from ..._model.formula import parse, variables
 from ..._model.graph import Graph
 from ..._model.model import MAX_STATES, Model
+from ..._model.typography import listed
 from .equations import Equations
-from .network import Network, listed
+from .network import Network
 
 _NAME = re.compile(r"(?<![\w.])[A-Za-z_]\w*+(?!\()")
 _MAX_INLINE, _MAX_BRACKETS = 1000, 30
 _QUANTITIES = ("compartment", "species", "parameter")
 _POSITIVE = ("compartment", "species")
+_NO_OTHERWISE = "a piecewise has no <otherwise>, so its last piece holds wherever no other does, in"
 
 
 def build(network: Network) -> tuple[Model, list[str]]:
@@ -35,7 +37,7 @@ def build(network: Network) -> tuple[Model, list[str]]:
     }
     system.finish()
 
-    table = _Table(system.formulas)
+    table = _Formulas(system.formulas)
     # In the file's order, with the names that we made last.
     names = [name for name in {**symbols, **system.formulas} if name in system.formulas]
     parameters = {
@@ -45,7 +47,7 @@ def build(network: Network) -> tuple[Model, list[str]]:
         or (name in symbols and symbols[name].kind in _QUANTITIES and not table.uses[name])
     }
     needed = table.reach(rates.values(), parameters)
-    definitions = {n: system.formulas[n] for n in names if n in needed and n not in parameters}
+    used = {n: system.formulas[n] for n in names if n in needed and n not in parameters}
     inlined = table.inlined(starts.values(), parameters)
     numbers = {state: table.number(text, f"initial {state}") for state, text in starts.items()}
     written = {state: _inline(text, inlined) for state, text in starts.items()}
@@ -56,10 +58,8 @@ def build(network: Network) -> tuple[Model, list[str]]:
     real = [s for s, name in system.states.items() if symbols[name].kind not in _POSITIVE]
     negative = [state for state, value in numbers.items() if value < 0 and state not in real]
     bounds = dict.fromkeys([*real, *negative], (-math.inf, math.inf))
-    model = Model(
-        rates, parameters, definitions=definitions, initial=initial, bounds=bounds,
-        name=network.title,
-    )  # fmt: skip
+    title = network.title
+    model = Model(rates, parameters, definitions=used, initial=initial, bounds=bounds, name=title)
 
     present = {*system.formulas, *system.states.values()}
     remarks = {
@@ -71,16 +71,14 @@ def build(network: Network) -> tuple[Model, list[str]]:
         "the compartment changes size, so these states are amounts": [
             state for state, name in system.states.items() if state != name
         ],
-        "a piecewise has no <otherwise>, so its last piece holds wherever no other does, in": list(
-            system.incomplete
-        ),
+        _NO_OTHERWISE: list(system.incomplete),
         "no initial value is given for": [state for state in rates if state not in starts],
         "these start below zero, so they may be any real number": negative,
         "these initial values are too long to follow the parameters, and are now numbers": [
             state for state, text in written.items() if text is None
         ],
     }
-    return model, [f"{remark}: {listed(which)}" for remark, which in remarks.items() if which]
+    return model, [f"{remark}: {listed(which, 6)}" for remark, which in remarks.items() if which]
 
 
 def _inline(text: str, inlined: Mapping[str, str | None]) -> str | None:
@@ -99,7 +97,7 @@ def _inline(text: str, inlined: Mapping[str, str | None]) -> str | None:
     return text if len(text) <= _MAX_INLINE and text.count("(") <= _MAX_BRACKETS else None
 
 
-class _Table:
+class _Formulas:
     """Named formulas that use each other."""
 
     def __init__(self, formulas: Mapping[str, str]) -> None:
@@ -110,7 +108,7 @@ class _Table:
             self.rank = {name: rank for rank, name in enumerate(order)}
         except CycleError as error:
             raise InputError(
-                f"<model>: {listed(reversed(error.args[1][1:]))}: defined in a circle, which is "
+                f"<model>: {listed(error.args[1][:0:-1], 6)}: defined in a circle, which is "
                 "an algebraic loop. Solve it for one of them."
             ) from None
         self.graph = Graph()

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from typing import NoReturn
 
 from ..._core.errors import InputError, unknown
+from ..._model.text import ONE, ZERO, Text, literal, product, quotient, signed_sum
 from .mathml import Writer
 from .network import Math, Network
-from .terms import ONE, ZERO, Term, literal, product, quotient, total
 
 _TIME = " "  # no symbol's name
 
@@ -53,7 +53,7 @@ class Equations:
         self.values: set[str] = set()  # the formulas that only give a parameter its value
         self.names: dict[tuple[str, str], str] = {}
         self.incomplete: dict[str, None] = {}
-        self.pending: deque[tuple[str, Callable[[], Term]]] = deque()
+        self.pending: deque[tuple[str, Callable[[], Text]]] = deque()
         moving = [name for name, symbol in self.symbols.items() if symbol.rate or symbol.changes]
         # Each state's symbol.
         self.states = {self.amount(n).text if self.by_amount(n) else n: n for n in moving}
@@ -66,19 +66,19 @@ class Equations:
         diluted = symbol.changes and self.symbols[symbol.compartment].rate
         return symbol.compartment in self.varying and not diluted
 
-    def named(self, name: str, suffix: str, write: Callable[[], Term] | None) -> Term:
+    def named(self, name: str, suffix: str, write: Callable[[], Text] | None) -> Text:
         if (name, suffix) not in self.names:
             self.names[name, suffix] = self.network.fresh(f"{name}_{suffix}") if suffix else name
             if write:
                 self.pending.append((self.names[name, suffix], write))
-        return Term(self.names[name, suffix])
+        return Text(self.names[name, suffix])
 
     def finish(self) -> None:
         while self.pending:
             name, write = self.pending.popleft()
             self.formulas[name] = write().text
 
-    def use(self, name: str, start: bool = False) -> Term:
+    def use(self, name: str, start: bool = False) -> Text:
         """The name that stands for a symbol in formulas."""
         symbol = self.symbols[name]
         if start and name in self.varying:
@@ -89,25 +89,25 @@ class Equations:
         if rule := symbol.rule:
             return self.named(name, "", lambda: self.write(rule, name, False))
         if symbol.rate or symbol.changes:
-            return Term(name)
+            return Text(name)
         if symbol.kind == "species" and not symbol.start:
             self.values.add(name)
         return self.named(name, "", lambda: self.initial(name))
 
-    def amount(self, name: str) -> Term:
+    def amount(self, name: str) -> Text:
         fixed = not self.symbols[name].changes
         term = self.named(name, "amount", (lambda: self.initial_amount(name)) if fixed else None)
         if fixed and not self.symbols[name].start:
             self.values.add(term.text)
         return term
 
-    def initial_amount(self, name: str) -> Term:
+    def initial_amount(self, name: str) -> Text:
         symbol = self.symbols[name]
         if symbol.start or symbol.value_is_concentration:
             return product(self.use(name, True), self.use(symbol.compartment, True))
         return self.given(name)
 
-    def initial(self, name: str) -> Term:
+    def initial(self, name: str) -> Text:
         symbol = self.symbols[name]
         if formula := symbol.rule or symbol.start:
             return self.write(formula, name, True)
@@ -117,7 +117,7 @@ class Equations:
         size = self.use(symbol.compartment, True)
         return quotient(value, size) if symbol.concentration else product(value, size)
 
-    def given(self, name: str) -> Term:
+    def given(self, name: str) -> Text:
         symbol = self.symbols[name]
         if symbol.kind == "reaction":
             raise InputError(f"{symbol.place}: its kinetic law is missing. Give it a rate.")
@@ -128,7 +128,7 @@ class Equations:
             raise InputError(f"{symbol.place}: its {what} is infinite. Give it a finite one.")
         return literal(symbol.value)
 
-    def rate(self, name: str, start: bool = False) -> Term:
+    def rate(self, name: str, start: bool = False) -> Text:
         """The time derivative of the state that a symbol gives."""
         symbol = self.symbols[name]
         if symbol.rate:
@@ -137,28 +137,28 @@ class Equations:
         for number, coefficient, reaction in symbol.changes:
             factor = self.use(coefficient, start) if coefficient else ONE
             terms.append((number, product(literal(abs(number)), factor, self.use(reaction, start))))
-        change = total(terms)
+        change = signed_sum(terms)
         if symbol.factor:
             change = product(self.use(symbol.factor, start), change)
         if not symbol.concentration or self.by_amount(name):
             return change
         if self.symbols[symbol.compartment].rate:
             dilution = product(self.use(name, start), self.rate_of(symbol.compartment, start))
-            change = total([(1, change), (-1, dilution)])
+            change = signed_sum([(1, change), (-1, dilution)])
         return quotient(change, self.use(symbol.compartment, start))
 
-    def rate_of(self, name: str, start: bool) -> Term:
+    def rate_of(self, name: str, start: bool) -> Text:
         return self.named(name, "initial_rate" if start else "rate", lambda: self.rate(name, start))
 
-    def write(self, formula: Math, owner: str, start: bool) -> Term:
-        term = self.writer.write(formula, _Scope(self, owner, start))
+    def write(self, formula: Math, owner: str, start: bool) -> Text:
+        term = self.writer.write(formula, _SymbolNamespace(self, owner, start))
         if self.writer.incomplete:
             self.incomplete[owner] = None
         return term
 
 
 @dataclass
-class _Scope:
+class _SymbolNamespace:
     equations: Equations
     owner: str
     start: bool
@@ -178,10 +178,10 @@ class _Scope:
             self.fail(f"{written} is local to a reaction. Make it a parameter of the model.")
         return written
 
-    def name(self, written: str) -> Term:
+    def name(self, written: str) -> Text:
         return self.equations.use(self.find(written), self.start)
 
-    def time(self) -> Term:
+    def time(self) -> Text:
         if not self.start:
             self.fail(
                 "it depends on time, so the model has no equilibria to follow and cannot be "
@@ -189,7 +189,7 @@ class _Scope:
             )
         return ZERO
 
-    def rate_of(self, written: str) -> Term:
+    def rate_of(self, written: str) -> Text:
         name, equations = self.find(written), self.equations
         if name not in equations.varying:
             return ZERO
@@ -197,7 +197,7 @@ class _Scope:
             self.fail(f"rateOf({name}) is not the rate of a state. Write the rate out.")
         return equations.rate_of(name, self.start)
 
-    def define(self, text: str) -> Term:
+    def define(self, text: str) -> Text:
         name = self.equations.network.fresh(f"{self.owner}_part")
         self.equations.formulas[name] = text
-        return Term(name)
+        return Text(name)

@@ -1,6 +1,7 @@
 """A network from libsbml's objects. libsbml's own validation is slow, so what matters is here."""
 
 import re
+import sys
 from collections import Counter, defaultdict
 from fractions import Fraction
 from typing import Any
@@ -8,7 +9,8 @@ from typing import Any
 import libsbml
 
 from ..._core.errors import InputError, unknown
-from .network import Function, Math, Network, Symbol, listed
+from ..._model.typography import listed
+from .network import Function, Math, Network, Symbol
 from .screen import Document
 
 _ID = re.compile(r"[A-Za-z_][A-Za-z0-9_]{0,199}")
@@ -17,13 +19,14 @@ _KINDS = {
     for name, code in vars(libsbml).items()
     if name.startswith("AST_") and isinstance(code, int)
 } | {libsbml.AST_FUNCTION: "call"}
+# An empty list is against the rules, but can be read in only one way.
+_EMPTY = (libsbml.EmptyListElement, libsbml.EmptyListInReaction, libsbml.EmptyListInKineticLaw)
 
 
 def extract(document: Document) -> Network:
     parsed = libsbml.readSBMLFromString(document.xml)
     for error in map(parsed.getError, range(parsed.getNumErrors())):
-        # An empty list is against the rules, but can be read in only one way.
-        if error.getSeverity() >= libsbml.LIBSBML_SEV_ERROR and not _is_empty_list(error):
+        if error.getSeverity() >= libsbml.LIBSBML_SEV_ERROR and error.getErrorId() not in _EMPTY:
             detail = error.getMessage().strip().rpartition("\n")[2].strip()
             detail = "" if detail.startswith("Reference:") else f" {detail[:300]}"
             raise InputError(
@@ -43,14 +46,6 @@ def extract(document: Document) -> Network:
     if count := model.getNumConstraints():
         network.notices.append(f"constraints are not checked; the file has {count}")
     return network
-
-
-def _is_empty_list(error: Any) -> bool:
-    return error.getErrorId() in (
-        libsbml.EmptyListElement,
-        libsbml.EmptyListInReaction,
-        libsbml.EmptyListInKineticLaw,
-    )
 
 
 def _place(what: str, element: Any) -> str:
@@ -119,9 +114,7 @@ def _add(network: Network, kind: str, element: Any, value: float | None = None) 
 def _find(network: Network, name: str, place: str, *kinds: str) -> Symbol:
     if name not in network.symbols or network.symbols[name].kind not in kinds:
         known = [key for key, symbol in network.symbols.items() if symbol.kind in kinds]
-        raise InputError(
-            f"{place}: {unknown(kinds[0] if not kinds[1:] else 'id', name[:200], known)}"
-        )
+        raise InputError(f"{place}: {unknown('id' if kinds[1:] else kinds[0], name[:200], known)}")
     return network.symbols[name]
 
 
@@ -221,7 +214,7 @@ def _changes(network: Network, model: Any) -> None:
                     f"{place}: it changes {name}, which is constant or has a rule. If reactions "
                     f'should leave {name} alone, give it boundaryCondition="true".'
                 )
-            if abs(number) > 1e308:
+            if abs(number) > sys.float_info.max:
                 raise InputError(f"{place}: a stoichiometry is too large; the limit is 1e308.")
             if number:
                 species.changes.append((float(number), symbol, reaction))

@@ -8,8 +8,19 @@ from itertools import pairwise
 from typing import NoReturn, Protocol
 
 from ..._core.errors import unknown
+from ..._model.text import (
+    ONE,
+    ZERO,
+    Text,
+    branch,
+    call,
+    literal,
+    power,
+    product,
+    quotient,
+    signed_sum,
+)
 from .network import Math, Network
-from .terms import ONE, ZERO, Term, branch, call, literal, power, product, quotient, total
 
 MAX_STEPS = 200_000
 MAX_CHARACTERS = 20_000_000  # over all the intermediate texts
@@ -17,32 +28,32 @@ AVOGADRO = 6.02214179e23  # as SBML level 3 fixes it
 _SHORT, _SHALLOW = 60, 60
 
 # A truth value: given the terms for true and for false, it makes the one that chooses between them.
-Test = Callable[[Term, Term], Term]
-Value = Term | Test
+Choice = Callable[[Text, Text], Text]
+Value = Text | Choice
 
 _TRIGONOMETRY = ("sin", "cos", "tan", "sinh", "cosh", "tanh")
 _PLAIN = {"abs", "exp", "ln", *_TRIGONOMETRY, *(f"arc{name}" for name in _TRIGONOMETRY)}
 _RECIPROCAL = dict(zip(("csc", "sec", "cot", "csch", "sech", "coth"), _TRIGONOMETRY, strict=True))
-_RELATIONS = {"lt": "<", "leq": "<=", "gt": ">", "geq": ">=", "eq": "==", "neq": "=="}
+_RELATIONS = {"lt": "<", "leq": "<=", "gt": ">", "geq": ">=", "eq": "==", "neq": "!="}
 _JUMPS = ("floor", "ceiling", "factorial", "rem", "quotient")
 _ANY_COUNT = ("plus", "times", "and", "or", "xor")
 _PAIRS = ("divide", "power", "root", "log", "implies", "neq")
 
 
-class Scope(Protocol):
+class Namespace(Protocol):
     """What the names in a formula mean."""
 
-    def name(self, written: str) -> Term: ...
-    def time(self) -> Term: ...
-    def rate_of(self, written: str) -> Term: ...
-    def define(self, text: str) -> Term: ...
+    def name(self, written: str) -> Text: ...
+    def time(self) -> Text: ...
+    def rate_of(self, written: str) -> Text: ...
+    def define(self, text: str) -> Text: ...
     def fail(self, message: str) -> NoReturn: ...
 
 
 class Writer:
     """Writes all the formulas of one model, within one budget."""
 
-    scope: Scope
+    scope: Namespace
 
     def __init__(self, network: Network) -> None:
         self.network = network
@@ -55,7 +66,7 @@ class Writer:
             if function.body
         }
 
-    def write(self, node: Math, scope: Scope) -> Term:
+    def write(self, node: Math, scope: Namespace) -> Text:
         self.scope, self.incomplete = scope, False
         return self.term(self.value(node, None))
 
@@ -68,20 +79,20 @@ class Writer:
                 f"{MAX_STEPS:,} operations in all. Move repeated calls to assignment rules."
             )
 
-    def made(self, term: Term) -> Term:
+    def made(self, term: Text) -> Text:
         self.spend(len(term.text))
         return self.scope.define(term.text) if term.depth > _SHALLOW else term
 
-    def shared(self, term: Term) -> Term:
+    def shared(self, term: Text) -> Text:
         """For a term that will be repeated: nested repeats would grow exponentially."""
         long = len(term.text) > _SHORT and not term.text.isidentifier()
         return self.scope.define(term.text) if long else term
 
-    def term(self, value: Value) -> Term:
-        return value if isinstance(value, Term) else value(ONE, ZERO)
+    def term(self, value: Value) -> Text:
+        return value if isinstance(value, Text) else value(ONE, ZERO)
 
-    def test(self, value: Value) -> Test:
-        return self.compare("neq", value, ZERO) if isinstance(value, Term) else value
+    def test(self, value: Value) -> Choice:
+        return self.compare("neq", value, ZERO) if isinstance(value, Text) else value
 
     def value(self, node: Math, bound: Mapping[str, Value] | None) -> Value:
         """`bound` has the arguments inside a function, and is None outside."""
@@ -146,7 +157,7 @@ class Writer:
             case "avogadro":
                 return literal(AVOGADRO)
             case "pi":
-                return literal(math.pi) if "pi" in self.network.symbols else Term("pi")
+                return literal(math.pi) if "pi" in self.network.symbols else Text("pi")
             case "e":
                 return call("exp", ONE)
             case "true":
@@ -155,12 +166,12 @@ class Writer:
                 return lambda then, otherwise: otherwise
         return None
 
-    def arithmetic(self, kind: str, terms: Sequence[Term]) -> Term:
+    def arithmetic(self, kind: str, terms: Sequence[Text]) -> Text:
         match kind, terms:
             case "plus", _:
-                return total((1, term) for term in terms)
+                return signed_sum((1, term) for term in terms)
             case "minus", [*first, last]:
-                return total([*((1, term) for term in first), (-1, last)])
+                return signed_sum([*((1, term) for term in first), (-1, last)])
             case "times", _:
                 return product(*terms)
             case "divide", [a, b]:
@@ -183,18 +194,14 @@ class Writer:
                 return call(f"arc{_RECIPROCAL[kind[3:]]}", quotient(ONE, a))
         return self.scope.fail(f"<{kind}/> cannot be read here. Write the formula without it.")
 
-    def compare(self, kind: str, left: Term, right: Term) -> Test:
-        def choose(then: Term, otherwise: Term) -> Term:
-            cases = (otherwise, then) if kind == "neq" else (then, otherwise)
-            return self.made(branch(left, _RELATIONS[kind], right, *cases))
+    def compare(self, kind: str, left: Text, right: Text) -> Choice:
+        return lambda yes, no: self.made(branch(left, _RELATIONS[kind], right, yes, no))
 
-        return choose
-
-    def logic(self, kind: str, tests: Sequence[Test]) -> Test:
+    def logic(self, kind: str, tests: Sequence[Choice]) -> Choice:
         if len(tests) == 1 and kind != "not":
             return tests[0]
 
-        def choose(yes: Term, no: Term) -> Term:
+        def choose(yes: Text, no: Text) -> Text:
             self.spend()
             if kind == "not":
                 return tests[0](no, yes)
@@ -214,7 +221,7 @@ class Writer:
 
         return choose
 
-    def piecewise(self, values: list[Value]) -> Term:
+    def piecewise(self, values: list[Value]) -> Text:
         """The operands are value, condition, value, condition, ..., and perhaps a last value."""
         if len(values) % 2 == 0:
             self.incomplete = True
@@ -224,7 +231,7 @@ class Writer:
             result = self.test(values.pop())(self.term(values.pop()), result)
         return result
 
-    def rate_of(self, node: Math, bound: Mapping[str, Value] | None) -> Term:
+    def rate_of(self, node: Math, bound: Mapping[str, Value] | None) -> Text:
         if bound is not None or [operand.kind for operand in node.operands] != ["name"]:
             self.scope.fail("rateOf takes one id, outside any function. Write the rate out.")
         return self.scope.rate_of(node.operands[0].name)
@@ -249,7 +256,7 @@ class Writer:
             self.spend()
             if uses := self.uses[name][argument]:
                 value = self.value(operand, bound)
-                repeated = uses > 1 and isinstance(value, Term)
+                repeated = uses > 1 and isinstance(value, Text)
                 inner[argument] = self.shared(self.term(value)) if repeated else value
         self.calling.append(name)
         result = self.value(body, inner)

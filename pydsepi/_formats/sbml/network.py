@@ -1,6 +1,6 @@
 """What an SBML model says, as plain data."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -63,8 +63,3 @@ class Network:
             name = f"{wanted}_{self._counts[wanted]}"
         self._issued.add(name)
         return name
-
-
-def listed(names: Iterable[str], most: int = 6) -> str:
-    names = list(names)
-    return ", ".join(names[:most]) + (f" and {len(names) - most} more" if names[most:] else "")

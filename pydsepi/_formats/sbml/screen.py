@@ -6,6 +6,7 @@ So it never gets the file itself, only a copy written anew with the same line nu
 
 import math
 import re
+import sys
 from dataclasses import dataclass, field
 from typing import NoReturn
 from xml.parsers import expat
@@ -200,7 +201,7 @@ class _Copier:
                 written.append("<notanumber/>")
             elif digits == "inf":
                 written.append("<infinity/>")  # refused if it is used, whatever its sign
-            elif math.isinf(value) or (digits and abs(value) < 2.3e-308):
+            elif math.isinf(value) or (digits and abs(value) < sys.float_info.min):
                 self.fail(f"the constant {part[:30]} is beyond the limits, about 1e-308 to 1e308.")
             else:
                 written.append(f"<cn>{value!r}</cn>")

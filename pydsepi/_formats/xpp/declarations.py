@@ -6,15 +6,16 @@ from dataclasses import dataclass, field
 from enum import Enum
 from typing import NamedTuple
 
+from ..._model.formula import NUMBER
 from ..._model.model import MAX_STATES
 from ..._model.typography import plain_formula
-from .lines import Line, quoted, statements
-from .syntax import NAME, NUMBER, key
+from .lines import Source, quoted, statements
+from .syntax import NAME, key
 
 MAX_NAME = 100
 
 
-class Kind(Enum):
+class Role(Enum):
     STATE = "state"
     PARAMETER = "parameter"
     NUMBER = "number"
@@ -28,9 +29,9 @@ class Kind(Enum):
 
 
 class Declaration(NamedTuple):
-    kind: Kind
+    kind: Role
     name: str  # as it was spelt here
-    line: Line  # whose text is the formula or the value
+    line: Source  # whose text is the formula or the value
     order: int
     arguments: tuple[str, ...] = ()
 
@@ -55,8 +56,8 @@ _REFUSED = {
     "ex": _LIBRARY,
 }
 _IGNORED = {"b": "boundary conditions", "se": "named sets", "on": "`only`", "op": "option files"}
-_LISTS = {"p": Kind.PARAMETER, "n": Kind.NUMBER, "w": Kind.WIENER}
-_SINGLES = {"au": Kind.AUX, "ta": Kind.TABLE, "sp": Kind.SPECIAL}
+_LISTS = {"p": Role.PARAMETER, "n": Role.NUMBER, "w": Role.WIENER}
+_SINGLES = {"au": Role.AUX, "ta": Role.TABLE, "sp": Role.SPECIAL}
 _KEYWORDS = {"t", "pi", "if", "then", "else", "sum", "of", "not"}
 
 
@@ -65,20 +66,20 @@ class Declarations:
     notices: list[str]
     names: dict[str, Declaration] = field(default_factory=dict)  # by key, in the file's order
     outputs: dict[str, Declaration] = field(default_factory=dict)  # may repeat one of `names`
-    initial: list[tuple[str, Line]] = field(default_factory=list)  # the last one holds
+    initial: list[tuple[str, Source]] = field(default_factory=list)  # the last one holds
     ignored: list[str] = field(default_factory=list)
     _states: int = 0
 
-    def of(self, *kinds: Kind) -> list[Declaration]:
+    def of(self, *kinds: Role) -> list[Declaration]:
         return [found for found in self.names.values() if found.kind in kinds]
 
     def read(self, text: str) -> None:
-        late: list[tuple[str, Line]] = []  # XPPAUT applies x[1..3](0)= after all others
+        late: list[tuple[str, Source]] = []  # XPPAUT applies x[1..3](0)= after all others
         for line in statements(text, self.notices):
             self._statement(line, late if line.in_array else self.initial)
         self.initial += late
 
-    def _statement(self, line: Line, initial: list[tuple[str, Line]]) -> None:
+    def _statement(self, line: Source, initial: list[tuple[str, Source]]) -> None:
         text = line.text
         if text.startswith("@"):
             self._options(line)
@@ -90,13 +91,13 @@ class Declarations:
             line.fail(_ALGEBRAIC)
         elif match := _EQUATION.fullmatch(text):
             self._note_space(line)
-            self._declare(Kind.STATE, match[1] or match[2], line._replace(text=match[3]))
+            self._declare(Role.STATE, match[1] or match[2], line._replace(text=match[3]))
         elif (match := _ASSIGNMENT.fullmatch(text)) and not re.match(r"[bB]\w* +\(", text):
             self._note_space(line)
             derived, name, inside, formula = match.groups()
             line = line._replace(text=formula.strip())
             if inside is None:
-                self._declare(Kind.DERIVED if derived else Kind.FIXED, name, line)
+                self._declare(Role.DERIVED if derived else Role.FIXED, name, line)
             elif derived:
                 line.fail("a derived parameter has no arguments. Remove the '!'.")
             elif inside.strip() == "0":
@@ -106,13 +107,13 @@ class Declarations:
         elif not ((match := _COMMAND.fullmatch(text)) and self._command(match, line)):
             self._stray(line)
 
-    def _note_space(self, line: Line) -> None:
+    def _note_space(self, line: Source) -> None:
         if re.match(rf"{NAME} +[^ =]", line.text):
             self.notices.append(
                 f"Line {line.number}: XPPAUT misreads the space after the name; here it is ignored."
             )
 
-    def _stray(self, line: Line) -> None:
+    def _stray(self, line: Source) -> None:
         if line.text.isdecimal() and not self.names:
             line.fail(
                 "a file that starts with a number is in XPPAUT's old format. "
@@ -130,7 +131,7 @@ class Declarations:
             )
         self.notices.append(f"Line {line.number}, {quoted(line.text)}, is no statement: ignored.")
 
-    def _function(self, name: str, inside: str, line: Line) -> None:
+    def _function(self, name: str, inside: str, line: Source) -> None:
         if inside == "t+1":
             line.fail(_DIFFERENCE)
         arguments = tuple(inside.split(","))
@@ -138,9 +139,9 @@ class Declarations:
             re.fullmatch(NAME, argument) for argument in arguments
         ):
             line.fail(f"the arguments of {quoted(name)} must be different names, as in f(x,y)=...")
-        self._declare(Kind.FUNCTION, name, line, arguments)
+        self._declare(Role.FUNCTION, name, line, arguments)
 
-    def _command(self, match: re.Match[str], line: Line) -> bool:
+    def _command(self, match: re.Match[str], line: Source) -> bool:
         word, rest = key(match[1]), match[2]
         if reason := _REFUSED.get(word[:2]) or _REFUSED.get(word[0]):
             known = ("global", "markov", "solve", "volterra", "export")
@@ -160,7 +161,7 @@ class Declarations:
             return False
         return True
 
-    def _values(self, text: str, line: Line, expected: bool) -> list[tuple[str, Line]]:
+    def _values(self, text: str, line: Source, expected: bool) -> list[tuple[str, Source]]:
         found = []
         joined = "=".join(side.strip() for side in text.rstrip("; ").split("="))
         for item in joined.replace(",", " ").split():
@@ -182,7 +183,7 @@ class Declarations:
             found.append((name, line._replace(text=value or "0")))
         return found
 
-    def _options(self, line: Line) -> None:
+    def _options(self, line: Source) -> None:
         options = key(line.text)
         if re.search(r"[@ ,]meth[a-z]* *= *d", options):
             line.fail(f"with the discrete method, x'= is a map, and {_DIFFERENCE}")
@@ -192,13 +193,15 @@ class Declarations:
             self.notices.append("@ fold is ignored: angles lie on the real line, not on a circle.")
         self.ignored.append("@ options")
 
-    def _declare(self, kind: Kind, name: str, line: Line, arguments: tuple[str, ...] = ()) -> None:
+    def _declare(
+        self, kind: Role, name: str, line: Source, arguments: tuple[str, ...] = ()
+    ) -> None:
         if len(name) > MAX_NAME:
             line.fail(f"the name {quoted(name)} has more than {MAX_NAME} characters. Shorten it.")
         if not name.isidentifier() or plain_formula(name) != name:
             line.fail(f"{quoted(name)} is not a name. Use only letters, digits and '_'.")
         declaration = Declaration(kind, name, line, len(self.names), arguments)
-        if kind is Kind.AUX:
+        if kind is Role.AUX:
             self.outputs[key(name)] = declaration
             return
         if key(name) in _KEYWORDS:
@@ -209,7 +212,7 @@ class Declarations:
                 f"{quoted(name)} is already the {earlier.kind.value} {quoted(earlier.name)} of "
                 f"line {earlier.line.number}{case}. Rename or remove one of them."
             )
-        self._states += kind is Kind.STATE
+        self._states += kind is Role.STATE
         if self._states > MAX_STATES:
             line.fail(f"there are more than {MAX_STATES} states, which is the limit.")
         self.names[key(name)] = declaration

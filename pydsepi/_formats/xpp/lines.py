@@ -18,7 +18,9 @@ _SUBSCRIPT = re.compile(r"\[([^][]*)\]")
 _INDEX = re.compile(r"(-?[0-9]{1,9})|[jJ](?:([-+*])([0-9]{1,9}))?")
 
 
-class Line(NamedTuple):
+class Source(NamedTuple):
+    """Some text of the file, with the number of its line."""
+
     number: int
     text: str
     in_array: bool = False
@@ -32,10 +34,6 @@ def quoted(text: str) -> str:
     return repr(text if len(text) <= 40 else f"{text[:37]}...")
 
 
-def listed(items: list[str]) -> str:
-    return ", ".join(items[:8]) + (f" and {len(items) - 8} more" if len(items) > 8 else "")
-
-
 def title(text: str) -> str:
     """The comment on the first line, unless it looks like a statement that was switched off."""
     first = re.split(r"[\r\n]", text.lstrip()[:300])[0]
@@ -43,7 +41,7 @@ def title(text: str) -> str:
     return words if words.isprintable() and "=" not in words and re.search(r"\w", words) else ""
 
 
-def statements(text: str, notices: list[str]) -> Iterator[Line]:
+def statements(text: str, notices: list[str]) -> Iterator[Source]:
     """The statements before `done`, one for each element of an array."""
     lines, count, size = _until_done(_joined(text, notices), notices), 0, 0
     for line in lines:
@@ -57,12 +55,12 @@ def statements(text: str, notices: list[str]) -> Iterator[Line]:
             yield statement
 
 
-def _joined(text: str, notices: list[str]) -> Iterator[Line]:
+def _joined(text: str, notices: list[str]) -> Iterator[Source]:
     """Lines with their continuations, and without comments."""
     pieces: list[str] = []
     for number, physical in enumerate([*re.split(r"\r\n?|\n", text.translate(_AS_TYPED)), ""], 1):
         if number > MAX_LINES + 2:
-            Line(number, "").fail(f"the file is too long; the limit is {MAX_LINES:,} lines.")
+            Source(number, "").fail(f"the file is too long; the limit is {MAX_LINES:,} lines.")
         # XPPAUT continues at a backslash anywhere in a line, even in a comment.
         piece, backslash, rest = physical.partition("\\")
         if not pieces:
@@ -75,16 +73,16 @@ def _joined(text: str, notices: list[str]) -> Iterator[Line]:
         commented = commented or "#" in piece or (not pieces and piece.lstrip().startswith('"'))
         pieces.append(piece)
         if not commented and rest.strip("\\ ")[:1] not in ("", "#"):
-            Line(number, "").fail("text follows a backslash, and XPPAUT drops it. End the line.")
+            Source(number, "").fail("text follows a backslash, and XPPAUT drops it. End the line.")
         if backslash:
             continue
-        line, pieces = Line(first, "".join(pieces).strip()), []
+        line, pieces = Source(first, "".join(pieces).strip()), []
         if re.match(r"#include +\S+$", line.text):
             yield line
         elif (code := line.text.partition("#")[0].rstrip()) and not code.startswith('"'):
             if len(code) > MAX_LENGTH:
                 line.fail(f"it is longer than {MAX_LENGTH:,} characters. Name some of its parts.")
-            yield Line(
+            yield Source(
                 first, code if code.isascii() else re.sub(r"[^\W\d]\w*", _one_spelling, code)
             )
 
@@ -94,7 +92,7 @@ def _one_spelling(name: re.Match[str]) -> str:
     return plain if (plain := plain_name(name[0])).isidentifier() else name[0]
 
 
-def _until_done(lines: Iterator[Line], notices: list[str]) -> Iterator[Line]:
+def _until_done(lines: Iterator[Source], notices: list[str]) -> Iterator[Source]:
     for line in lines:
         # XPPAUT stops at any word that starts with d.
         if re.match(r"[dD]\w*(?: |$)", line.text) and "=" not in line.text:
@@ -107,7 +105,7 @@ def _until_done(lines: Iterator[Line], notices: list[str]) -> Iterator[Line]:
         yield line
 
 
-def _expanded(line: Line, following: Iterator[Line], notices: list[str]) -> Iterator[Line]:
+def _expanded(line: Source, following: Iterator[Source], notices: list[str]) -> Iterator[Source]:
     ranges = set(_RANGE.findall(line.text))
     if line.text.startswith("%") and not ranges:
         notices.append(f"Line {line.number} starts with %, and is taken as a comment.")
@@ -128,8 +126,8 @@ def _expanded(line: Line, following: Iterator[Line], notices: list[str]) -> Iter
                 yield _subscripted(member._replace(in_array=True), j, notices)
 
 
-def _block(opening: Line, following: Iterator[Line]) -> list[Line]:
-    block: list[Line] = []
+def _block(opening: Source, following: Iterator[Source]) -> list[Source]:
+    block: list[Source] = []
     for line in following:
         if line.text.startswith("%"):
             if _RANGE.search(line.text):
@@ -139,7 +137,7 @@ def _block(opening: Line, following: Iterator[Line]) -> list[Line]:
     return opening.fail("this block is never closed. End it with a line that has only %.")
 
 
-def _subscripted(line: Line, j: int | None, notices: list[str]) -> Line:
+def _subscripted(line: Source, j: int | None, notices: list[str]) -> Source:
     """The line with numbers for its subscripts. As in XPPAUT, they are replaced as text."""
 
     def value(subscript: re.Match[str]) -> str:

@@ -4,11 +4,12 @@ import math
 import re
 
 from ..._core.errors import InputError, unknown
-from ..._model.formula import variables
+from ..._model.formula import NUMBER, variables
 from ..._model.model import Model
-from .declarations import Declaration, Declarations, Kind
-from .lines import Line, listed, quoted, title
-from .syntax import NUMBER, key
+from ..._model.typography import listed
+from .declarations import Declaration, Declarations, Role
+from .lines import Source, quoted, title
+from .syntax import key
 from .translate import Scope, Translator, number_in
 
 MAX_NOTICES = 20
@@ -21,7 +22,7 @@ def read(text: str) -> tuple[Model, list[str]]:
         file.read(text)
         model = _model(file, title(text))
     except InputError as error:
-        # These two quirks hide lines, or make a jump of a formula, and so may be the real cause.
+        # These quirks hide lines, or make a formula discontinuous, and so may be the real cause.
         quirks = ("has a backslash", "ends the file", "a comparison comes")
         hints = [notice for notice in file.notices if any(q in notice for q in quirks)]
         raise InputError(" ".join([str(error), *hints[:1]])) from None
@@ -32,7 +33,7 @@ def read(text: str) -> tuple[Model, list[str]]:
 
 
 def _model(file: Declarations, name: str) -> Model:
-    states = file.of(Kind.STATE)
+    states = file.of(Role.STATE)
     if not states:
         raise InputError("equations: there are none. Give each state's derivative, as x'=...")
     translator = Translator(file)
@@ -44,21 +45,20 @@ def _model(file: Declarations, name: str) -> Model:
     _check_order(file, formulas, translator)
     initial = _initial(file, translator)
 
-    held = [p for p in translator.parameters if p in translator.held]
-    if held:
+    if held := [p for p in translator.parameters if p in translator.held]:
         file.notices.append(
             f"Cannot be varied, since a sum, a shift or a function such as flr needs the value: "
             f"{listed(held)}."
         )
     definitions = {
         d.name: formulas.get(d.name, d.line.text)
-        for d in file.of(Kind.PARAMETER, Kind.NUMBER, Kind.DERIVED, Kind.FIXED)
-        if d.name in formulas or d.name in translator.held or d.kind is Kind.NUMBER
+        for d in file.of(Role.PARAMETER, Role.NUMBER, Role.DERIVED, Role.FIXED)
+        if d.name in formulas or d.name in translator.held or d.kind is Role.NUMBER
     }
     definitions |= {added: text for added, (text, _) in translator.added.items()}
     _note_ignored(file, formulas)
     try:
-        model = Model(
+        return Model(
             {state.name: formulas[state.name] for state in states},
             {p: value for p, value in translator.parameters.items() if p not in translator.held},
             definitions=definitions,
@@ -66,28 +66,21 @@ def _model(file: Declarations, name: str) -> Model:
             bounds={state.name: (-math.inf, math.inf) for state in states},
             name=name,
         )
-    except InputError as error:
-        raise _placed(error, file, translator) from None
-    return model
-
-
-def _placed(error: InputError, file: Declarations, translator: Translator) -> InputError:
-    """The model's own complaint, with the line that it is about."""
-    lines = {d.name: d.line for d in file.names.values()}
-    lines |= {name: line for name, (_, line) in translator.added.items()}
-    match = re.match(r"(?:equation|definition) (\w+)", str(error))
-    if match and match[1] in lines:
-        return InputError(f"line {lines[match[1]].number}, {error}")
-    return error
+    except InputError as error:  # the model's own complaint, which gets the line that it is about
+        lines = {d.name: d.line for d in file.names.values()}
+        lines |= {added: line for added, (_, line) in translator.added.items()}
+        if (match := re.match(r"(?:equation|definition) (\w+)", str(error))) and match[1] in lines:
+            raise InputError(f"line {lines[match[1]].number}, {error}") from None
+        raise
 
 
 def _check_order(file: Declarations, formulas: dict[str, str], translator: Translator) -> None:
     """Refuse what XPPAUT computes from values that are left over from an earlier step."""
 
     def rank(found: Declaration) -> tuple[bool, int]:
-        return found.kind is Kind.FIXED, found.order
+        return found.kind is Role.FIXED, found.order
 
-    latest = {d.name: d for d in file.of(Kind.STATE, Kind.FIXED)}
+    latest = {d.name: d for d in file.of(Role.STATE, Role.FIXED)}
 
     def last_in(text: str) -> Declaration | None:
         return max((latest[v] for v in variables(text) if v in latest), key=rank, default=None)
@@ -95,10 +88,10 @@ def _check_order(file: Declarations, formulas: dict[str, str], translator: Trans
     for name, (text, _) in translator.added.items():
         if last := last_in(text):
             latest[name] = last
-    for found in file.of(Kind.DERIVED, Kind.FIXED):
+    for found in file.of(Role.DERIVED, Role.FIXED):
         if not (last := last_in(formulas.get(found.name, ""))):
             continue
-        if found.kind is Kind.DERIVED:
+        if found.kind is Role.DERIVED:
             found.line.fail(
                 f"the derived parameter {quoted(found.name)} uses the {last.kind.value} "
                 f"{quoted(last.name)}, which XPPAUT would not keep up to date. Remove the '!'."
@@ -111,17 +104,14 @@ def _check_order(file: Declarations, formulas: dict[str, str], translator: Trans
 
 
 def _initial(file: Declarations, translator: Translator) -> dict[str, str | float]:
-    states = [state.name for state in file.of(Kind.STATE)]
-    given: dict[str, Line] = {}
+    states = [state.name for state in file.of(Role.STATE)]
+    given: dict[str, Source] = {}
     for name, line in file.initial:
         found = file.names.get(key(name))
-        if not found or found.kind is not Kind.STATE:
+        if not found or found.kind is not Role.STATE:
             line.fail(f"an initial value for an {unknown('state', name[:60], states)}")
-        if (
-            found.name in given
-            and given[found.name].text != line.text
-            and not (given[found.name].in_array and not line.in_array)
-        ):
+        old = given.get(found.name)
+        if old and old.text != line.text and (line.in_array or not old.in_array):
             file.notices.append(
                 f"{found.name} has two initial values; that of line {line.number} holds."
             )
@@ -149,7 +139,7 @@ def _initial(file: Declarations, translator: Translator) -> dict[str, str | floa
 
 
 def _note_ignored(file: Declarations, formulas: dict[str, str]) -> None:
-    kinds = (Kind.DERIVED, Kind.FIXED, Kind.WIENER, Kind.TABLE, Kind.SPECIAL)
+    kinds = (Role.DERIVED, Role.FIXED, Role.WIENER, Role.TABLE, Role.SPECIAL)
     unused = [found.name for found in file.of(*kinds) if found.name not in formulas]
     ignored = list(dict.fromkeys(file.ignored))
     if file.outputs:

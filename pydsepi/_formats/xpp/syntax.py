@@ -4,11 +4,12 @@ import re
 import string
 from typing import NamedTuple
 
-from .lines import Line, quoted
+from ..._model import formula
+from ..._model.formula import NUMBER
+from .lines import Source, quoted
 
 MAX_NESTING = 50
-NAME = r"[^\W\d]\w*"
-NUMBER = r"(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
+NAME = formula.NAME.pattern
 COMPARISONS = ("<", "<=", ">", ">=", "==", "!=")
 # From loose to tight. Each level groups to the left, so 2^3^2 is 64 and 1+2<4 is 2.
 _LEVELS = (("+", "-", "|"), ("*", "/", "&"), ("^", *COMPARISONS))
@@ -29,16 +30,16 @@ class Tree(NamedTuple):
     bracketed: bool = False
 
 
-def parse(line: Line, notices: list[str]) -> Tree:
+def parse(line: Source, notices: list[str]) -> Tree:
     """The formula that is the text of `line`."""
-    parser = _Parser(line, notices)
+    parser = _OdeParser(line, notices)
     tree = parser.chain()
     parser.expect("")
     return tree
 
 
-class _Parser:
-    def __init__(self, line: Line, notices: list[str]) -> None:
+class _OdeParser:
+    def __init__(self, line: Source, notices: list[str]) -> None:
         self.line, self.notices = line, notices
         self.tokens = ["^" if t == "**" else t for t in _TOKEN.findall(line.text)] + [""]
         self.position = self.depth = 0

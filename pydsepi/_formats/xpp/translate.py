@@ -4,14 +4,14 @@ import math
 import operator
 from collections.abc import Callable, Mapping
 from functools import reduce
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ..._core.errors import unknown
 from ..._model.formula import number, variables
-from .declarations import Declaration, Declarations, Kind
-from .lines import Line, quoted
+from ..._model.text import ONE, PRODUCT, ZERO, Text, branch, call, combined, literal
+from .declarations import Declaration, Declarations, Role
+from .lines import Source, quoted
 from .syntax import COMPARISONS, Tree, key, parse
-from .text import ONE, ZERO, Test, Text, combined, compared, literal, negated, truth
 
 MAX_STEPS = 100_000  # terms translated, with sums and calls written out
 MAX_WRITTEN = 50_000_000  # characters, counted each time that they are copied
@@ -36,21 +36,29 @@ _ARGUMENTS = {
 }
 _DELAY = "makes a delay equation, which cannot be analysed. Replace the delay by a chain of stages."
 _NOISE = "is noise, which cannot be analysed. Replace it by its mean."
-_REFUSED: dict[str | Kind, str] = {
+_REFUSED: dict[str | Role, str] = {
     **dict.fromkeys(["delay", "del_shft"], _DELAY),
-    **dict.fromkeys(["ran", "normal", "poisson", Kind.WIENER], _NOISE),
+    **dict.fromkeys(["ran", "normal", "poisson", Role.WIENER], _NOISE),
     **dict.fromkeys(
         ["besselj", "bessely", "besseli", "hom_bcs", "ishift", "set"],
         "is not among our functions. Replace it by a formula.",
     ),
-    Kind.TABLE: "is a table, which cannot be differentiated. Replace it by a formula.",
-    Kind.SPECIAL: "is a `special` array, which is not supported. Write its sums out.",
+    Role.TABLE: "is a table, which cannot be differentiated. Replace it by a formula.",
+    Role.SPECIAL: "is a `special` array, which is not supported. Write its sums out.",
 }
 _RELATIONS = {"<": "lt", "<=": "le", ">": "gt", ">=": "ge", "==": "eq", "!=": "ne"}
 
 
+class Test(NamedTuple):
+    """A condition: a comparison of two formulas, or `&`, `|` or `not` of other conditions."""
+
+    operator: str
+    a: Any
+    b: Any = None
+
+
 class Scope(NamedTuple):
-    line: Line
+    line: Source
     bound: Mapping[str, Text]  # the arguments of a function, and the index of a sum
     stem: str  # for the names of new definitions
     inline: bool = False  # whether to write definitions out, as an initial value needs
@@ -59,20 +67,21 @@ class Scope(NamedTuple):
 class Translator:
     def __init__(self, file: Declarations) -> None:
         self.file = file
-        self.used: dict[str, Declaration] = {}
+        self.used: set[str] = set()
         self.waiting: list[Declaration] = []  # used, and yet to be translated
-        self.added: dict[str, tuple[str, Line]] = {}  # definitions of ours, inner ones first
+        self.added: dict[str, tuple[str, Source]] = {}  # definitions of ours, inner ones first
         self.held: set[str] = set()  # parameters whose values have been built in
-        self.parameters = {p.name: number_in(p.line) for p in file.of(Kind.PARAMETER)}
+        self.parameters = {p.name: number_in(p.line) for p in file.of(Role.PARAMETER)}
         self._rows = [  # as XPPAUT stores them, which is what `shift` moves along
-            file.of(Kind.STATE) + file.of(Kind.FIXED),
-            file.of(Kind.PARAMETER, Kind.NUMBER, Kind.DERIVED, Kind.WIENER),
+            file.of(Role.STATE) + file.of(Role.FIXED),
+            file.of(Role.PARAMETER, Role.NUMBER, Role.DERIVED, Role.WIENER),
         ]
         self._places = {d.name: (row, k) for row in self._rows for k, d in enumerate(row)}
-        self._trees: dict[Line, Tree] = {}
+        self._trees: dict[Source, Tree] = {}
         self._named: dict[str, Text] = {}
         self._suffixes: dict[str, int] = {}
         self._calls: dict[tuple[object, ...], Text] = {}
+        self._tests: dict[Text, Test] = {}  # of the formulas that are 1 where it holds, else 0
         self._open: list[str] = []
         self._steps = self._written = self._depth = 0
 
@@ -91,7 +100,7 @@ class Translator:
         elif tree.kind == "call":
             found = self._call(tree, scope)
         elif tree.kind == "negate":
-            found = negated(self._visit(tree.parts[0], scope))
+            found = Text(f"-{self._visit(tree.parts[0], scope).within(PRODUCT)}", PRODUCT)
         else:
             found = self._visit(tree.parts[0], scope)
             for symbol, part in zip(tree.operators, tree.parts[1:], strict=True):
@@ -116,31 +125,36 @@ class Translator:
 
     def _operate(self, a: Text, symbol: str, b: Text, scope: Scope) -> Text:
         if symbol in ("&", "|"):
-            return self._flag(Test(symbol, parts=(truth(a), truth(b))), scope)
+            return self._flag(Test(symbol, self._truth(a), self._truth(b)), scope)
         if symbol not in COMPARISONS:
             return self._counted(combined(a, symbol, b), scope, 0)
         if variables(a.text) or variables(b.text):
-            return self._flag(compared(a, symbol, b), scope)
+            return self._flag(Test(symbol, a, b), scope)
         sides = [self.value(side.text, scope.line) for side in (a, b)]
         return ONE if getattr(operator, _RELATIONS[symbol])(*sides) else ZERO
 
+    def _truth(self, a: Text) -> Test:
+        """Any value but 0 counts as true."""
+        return self._tests.get(a) or Test("!=", a, ZERO)
+
     def _flag(self, test: Test, scope: Scope) -> Text:
-        return self._branch(test, ONE, ZERO, scope)._replace(test=test)
+        self._tests[found := self._branch(test, ONE, ZERO, scope)] = test
+        return found
 
     def _branch(self, test: Test, then: Text, otherwise: Text, scope: Scope) -> Text:
         self._descend(scope)
-        if test.operator == "if":
-            found = Text(f"if({test.comparison}, {then.text}, {otherwise.text})")
-        elif test.operator == "not":
-            found = self._branch(test.parts[0], otherwise, then, scope)
+        if test.operator == "not":
+            then, otherwise = otherwise, then
         elif test.operator == "&":
             otherwise = self._shared(otherwise, scope)
-            then = self._branch(test.parts[1], then, otherwise, scope)
-            found = self._branch(test.parts[0], then, otherwise, scope)
-        else:
+            then = self._branch(test.b, then, otherwise, scope)
+        elif test.operator == "|":
             then = self._shared(then, scope)
-            otherwise = self._branch(test.parts[1], then, otherwise, scope)
-            found = self._branch(test.parts[0], then, otherwise, scope)
+            otherwise = self._branch(test.b, then, otherwise, scope)
+        if test.operator in COMPARISONS:
+            found = branch(test.a, test.operator, test.b, then, otherwise)
+        else:
+            found = self._branch(test.a, then, otherwise, scope)
         self._depth -= 1
         return self._counted(found, scope)
 
@@ -151,7 +165,7 @@ class Translator:
         if part.text not in self._named:
             name = stem = stem or f"{scope.stem}_part"
             owner = self.file.names.get(key(name))
-            taken = owner is not None and owner.kind is not Kind.FUNCTION
+            taken = owner is not None and owner.kind is not Role.FUNCTION
             while taken or name in self.added:
                 self._suffixes[stem] = self._suffixes.get(stem, 1) + 1
                 name = f"{stem}_{self._suffixes[stem]}"
@@ -176,21 +190,21 @@ class Translator:
             fail(f"{quoted(name)} is only an aux quantity. Remove `aux` to use it in formulas.")
         if word in _ARGUMENTS:
             fail(f"{quoted(name)} is a function. Write {word}(...).")
-        known = [d.name for d in self.file.names.values() if d.kind is not Kind.FUNCTION]
+        known = [d.name for d in self.file.names.values() if d.kind is not Role.FUNCTION]
         return fail(unknown("name", name[:60], known))
 
     def _reference(self, to: Declaration, scope: Scope) -> Text:
         if to.kind in _REFUSED:
             scope.line.fail(f"{quoted(to.name)} {_REFUSED[to.kind]}")
-        if to.kind is Kind.FUNCTION:
+        if to.kind is Role.FUNCTION:
             scope.line.fail(f"{quoted(to.name)} is a function. Give its arguments.")
-        if scope.inline and to.kind is Kind.NUMBER:
+        if scope.inline and to.kind is Role.NUMBER:
             return literal(number_in(to.line))
-        if scope.inline and to.kind in (Kind.DERIVED, Kind.FIXED):
+        if scope.inline and to.kind in (Role.DERIVED, Role.FIXED):
             return self._body(to, Scope(to.line, {}, to.name, True))
         if not scope.inline and to.name not in self.used:
-            self.used[to.name] = to
-            self.waiting += [to] * (to.kind in (Kind.DERIVED, Kind.FIXED))
+            self.used.add(to.name)
+            self.waiting += [to] * (to.kind in (Role.DERIVED, Role.FIXED))
         return Text(to.name)
 
     def _body(self, of: Declaration, scope: Scope) -> Text:
@@ -206,10 +220,10 @@ class Translator:
         own = self.file.names.get(word)
         if reason := _REFUSED.get(own.kind if own else word):
             fail(f"{quoted(tree.text)} {reason}")
-        if word in scope.bound or (own and own.kind is not Kind.FUNCTION):
+        if word in scope.bound or (own and own.kind is not Role.FUNCTION):
             fail(f"{quoted(tree.text)} is not a function. Write * before the bracket of a product.")
         if not own and word not in _ARGUMENTS:
-            known = [*_ARGUMENTS, *(f.name for f in self.file.of(Kind.FUNCTION))]
+            known = [*_ARGUMENTS, *(f.name for f in self.file.of(Role.FUNCTION))]
             fail(unknown("function", tree.text[:60], known))
         if len(parts) != (count := len(own.arguments) if own else _ARGUMENTS[word]):
             fail(
@@ -227,31 +241,31 @@ class Translator:
             return self._worked_out(word, parts, scope)
         a, *others = [self._visit(part, scope) for part in parts]
         if word == "not":
-            return self._flag(Test("not", parts=(truth(a),)), scope)
+            return self._flag(Test("not", self._truth(a)), scope)
         if word == "heav":
-            return self._flag(compared(a, ">=", ZERO), scope)
+            return self._flag(Test(">=", a, ZERO), scope)
         if word == "sign":
             a = self._shared(a, scope)
             return Text(f"if({a.text} > 0, 1, if({a.text} < 0, -1, 0))")
-        return Text(f"{word}({', '.join(argument.text for argument in (a, *others))})")
+        return call(word, a, *others)
 
     def _apply(self, function: Declaration, given: list[Text], scope: Scope) -> Text:
         bound = {
             name: self._shared(text, scope, f"{function.name}_{name[:20]}")
             for name, text in zip(function.arguments, given, strict=True)
         }
-        call = (function.name, scope.inline, *(text.text for text in bound.values()))
-        if call not in self._calls:
+        usage = (function.name, scope.inline, *(text.text for text in bound.values()))
+        if usage not in self._calls:
             inner = Scope(function.line, bound, function.name, scope.inline)
-            self._calls[call] = self._shared(self._body(function, inner), inner, function.name)
-        return self._calls[call]
+            self._calls[usage] = self._shared(self._body(function, inner), inner, function.name)
+        return self._calls[usage]
 
     def _conditional(self, parts: tuple[Tree, ...], scope: Scope) -> Text:
         condition = self._visit(parts[0], scope)
         if not variables(condition.text):  # the other branch may well divide by zero
             return self._visit(parts[1 if self.value(condition.text, scope.line) else 2], scope)
         then, otherwise = (self._visit(part, scope) for part in parts[1:])
-        return self._branch(truth(condition), then, otherwise, scope)
+        return self._branch(self._truth(condition), then, otherwise, scope)
 
     def _sum(self, parts: tuple[Tree, ...], scope: Scope) -> Text:
         if "i'" in scope.bound:
@@ -261,9 +275,7 @@ class Translator:
             self._visit(parts[2], scope._replace(bound={**scope.bound, "i'": literal(i)}))
             for i in range(low, high + 1)
         )
-        if low > high:
-            return ZERO
-        return reduce(lambda a, b: self._operate(a, "+", b, scope), terms)
+        return ZERO if low > high else reduce(lambda a, b: self._operate(a, "+", b, scope), terms)
 
     def _shift(self, parts: tuple[Tree, ...], scope: Scope) -> Text:
         word = key(parts[0].text) if parts[0].kind == "name" else ""
@@ -294,10 +306,10 @@ class Translator:
         self.held |= set(names) - {"pi"}
         return self.value(found.text, scope.line)
 
-    def value(self, text: str, line: Line) -> float:
+    def value(self, text: str, line: Source) -> float:
         self._counted(Text(text), Scope(line, {}, ""), 1 + len(text) // 4)
         return number(text, f"line {line.number}", self.parameters)
 
 
-def number_in(line: Line) -> float:
+def number_in(line: Source) -> float:
     return number(line.text, f"line {line.number}")

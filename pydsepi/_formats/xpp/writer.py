@@ -1,18 +1,18 @@
 """A model as an `.ode` file."""
 
 import math
+import re
 import textwrap
+import unicodedata
 from collections.abc import Iterable
 from fractions import Fraction
-from graphlib import TopologicalSorter
 
 from ..._core.errors import InputError
-from ..._model.formula import parse, variables
-from ..._model.graph import Graph, Op, needed
+from ..._model.formula import in_order, parse, variables
+from ..._model.graph import OPERATORS, Graph, Op, needed
 from ..._model.model import Model
-from .lines import listed
-from .naming import Names
-from .text import ATOM, POWER, PRODUCT, SUM, Text, literal
+from ..._model.text import ATOM, POWER, PRODUCT, SUM, Text, call, combined, literal, signed_sum
+from ..._model.typography import listed, spelled
 
 # Found by trial with XPPAUT 6.11. It misreads a 295th parameter, and a formula of 1,024 tokens, of
 # which each number takes three.
@@ -20,25 +20,28 @@ MAX_PARAMETERS = 294
 MAX_VARIABLES = 1700  # states and fixed variables
 _LENGTH, _BRACKETS = 400, 25
 
-_INFIX = {Op.ADD: "+", Op.SUBTRACT: "-", Op.MULTIPLY: "*", Op.DIVIDE: "/", Op.POWER: "^"}
 _FORMS = {
     Op.LOG: "ln({0})",
     Op.ATANH: "(ln((1+({0}))/(1-({0})))/2)",
     # Two branches, because the sum under the logarithm cancels for a negative argument.
     Op.ASINH: "if(({0})<0)then(-ln(sqrt(({0})^2+1)-({0})))else(ln(sqrt(({0})^2+1)+({0})))",
 }
+MAX_LENGTH = 10
+_WORDS = (
+    "t pi if then else sum of not start end nxxqq set shift ishift delay del_shft hom_bcs int "
+    "sin cos tan asin acos atan atan2 sinh cosh tanh exp ln log log10 sqrt abs min max heav sign "
+    "flr ceil mod ran normal poisson erf erfc lgamma besselj bessely besseli besselis "
+    "mouse_x mouse_y mouse_vx mouse_vy"
+)
+_RESERVED = {*_WORDS.split(), *(f"arg{k}" for k in range(1, 21))}
 
 
 def write(model: Model) -> tuple[str, list[str]]:
     """The text of an `.ode` file with the model's right-hand side, and notices on what changed."""
     names = Names([*model.states, *model.parameters, *model.definitions])
     values = [f"{names[p]}={literal(value).text}" for p, value in model.parameters.items()]
-    printer = _Printer(names)
-    uses = {
-        name: [other for other in variables(text) if other in model.definitions]
-        for name, text in model.definitions.items()
-    }
-    for name in TopologicalSorter(uses).static_order():  # XPPAUT computes them in the file's order
+    printer = _OdePrinter(names)
+    for name in in_order(model.definitions):  # XPPAUT computes them in the file's order
         formula = printer.formula(model.definitions[name])
         printer.fixed.append(f"{names[name]}={formula}")
     rates = [f"{names[s]}'={printer.formula(text)}" for s, text in model.equations.items()]
@@ -50,6 +53,7 @@ def write(model: Model) -> tuple[str, list[str]]:
         )
     initial = [f"{names[s]}={literal(value).text}" for s, value in model.initial.items()]
     renamed = [f"{ours} is {theirs}" for ours, theirs in names.changed.items()]
+    infected = ", ".join(names[state] for state in model.infected)
     lines = [
         *_comment(model.name),
         *_comment(model.source),
@@ -59,9 +63,7 @@ def write(model: Model) -> tuple[str, list[str]]:
         *_wrapped("init", initial),
         "@ bound=1e30",  # or XPPAUT stops once a state passes 100
         *_comment(f"Renamed: {', '.join(renamed)}" * bool(renamed)),
-        *_comment(
-            f"Infected: {', '.join(names[s] for s in model.infected)}" * bool(model.infected)
-        ),
+        *_comment(f"Infected: {infected}" * bool(infected)),
         "done",
     ]
     return "\n".join(lines) + "\n", _notices(model, renamed)
@@ -105,13 +107,13 @@ class _AsWritten(Graph):
         return self._binary(Op.MULTIPLY, a, b)
 
 
-class _Printer:
+class _OdePrinter:
     """Prints formulas from their graph, and moves parts of long ones into fixed variables."""
 
-    def __init__(self, names: Names) -> None:
+    def __init__(self, names: "Names") -> None:
         self.names, self.graph = names, _AsWritten()
         self.fixed: list[str] = []
-        self.leaves = {name: self.graph.leaf(Op.INPUT, k) for k, name in enumerate(names)}
+        self.leaves = self.graph.inputs(names)
         self.texts = {self.leaves[ours]: Text(theirs) for ours, theirs in names.items()}
 
     def formula(self, text: str) -> str:
@@ -153,22 +155,16 @@ class _Printer:
             return self._choice(*operands)
         a, b = self._of(operands[0]), self._of(operands[-1])
         if op is Op.NEGATE:
-            return Text(f"-{a.within(PRODUCT)}", SUM)
+            return signed_sum([(-1, a)])
         if op is Op.POWER and b.text == "0.5":
-            return Text(f"sqrt({a.text})")
-        if op is Op.POWER:
-            return Text(f"{a.within(ATOM)}^{b.within(ATOM)}", POWER)
-        if op in _INFIX:  # a minus sign cannot follow an operator, so it binds like a sum
-            binding = SUM if op in (Op.ADD, Op.SUBTRACT) else PRODUCT
-            if binding == PRODUCT and self._is_negative(operands[0]):
-                return Text(a.text + _INFIX[op] + b.within(POWER), SUM)
-            return Text(a.within(binding) + _INFIX[op] + b.within(binding + 1), binding)
+            return call("sqrt", a)
+        is_sum = self.graph.nodes[operands[0]].op in (Op.ADD, Op.SUBTRACT)
+        if op in (Op.MULTIPLY, Op.DIVIDE) and a.text.startswith("-") and not is_sum:
+            # -a*b needs no brackets, but binds like a sum: a minus sign cannot follow an operator.
+            return Text(a.text + OPERATORS[op] + b.within(POWER), SUM)
+        if op in OPERATORS:
+            return combined(a, OPERATORS[op], b, spaced=False)
         return Text(_FORMS.get(op, op.name.lower() + "({0})").format(a.text))
-
-    def _is_negative(self, node: int) -> bool:
-        """Whether it is a product with a minus sign in front, which needs no brackets there."""
-        additive = self.graph.nodes[node].op in (Op.ADD, Op.SUBTRACT)
-        return not additive and self._of(node).text.startswith("-")
 
     def _choice(self, switch: int, above: int, below: int) -> Text:
         sides, first, second = self._sides(switch), self._of(above).text, self._of(below).text
@@ -187,3 +183,32 @@ def _constant(value: Fraction) -> Text:
     if len(str(value)) < len(decimal.text) - 4:
         return Text(str(value), SUM if value < 0 else PRODUCT)
     return decimal
+
+
+class Names(dict[str, str]):
+    """XPPAUT's name for each of ours. Of names that clash, the first keeps its spelling."""
+
+    def __init__(self, ours: Iterable[str]) -> None:
+        self._taken = set(_RESERVED)
+        self._suffixes: dict[str, int] = {}
+        changed = []
+        for name in ours:
+            if name.isascii() and len(name) <= MAX_LENGTH and name.lower() not in self._taken:
+                self[name] = self.fresh(name)
+            else:
+                changed.append(name)
+        self.changed = {name: self.fresh(_ascii(name)) for name in changed}
+        self.update(self.changed)
+
+    def fresh(self, stem: str) -> str:
+        name = stem = stem[:MAX_LENGTH]
+        while name.lower() in self._taken:
+            self._suffixes[stem.lower()] = count = self._suffixes.get(stem.lower(), 1) + 1
+            name = f"{stem[: MAX_LENGTH - len(str(count)) - 1]}_{count}"
+        self._taken.add(name.lower())
+        return name
+
+
+def _ascii(name: str) -> str:
+    spelt = re.sub(r"[^A-Za-z0-9_]", "", spelled(unicodedata.normalize("NFKD", name)))
+    return spelt if spelt[:1].isalpha() else f"x{spelt}"

@@ -1,14 +1,18 @@
 """Tests a claim against computed points."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
+from ..._core import tolerances as tol
 from ..._core.arrays import Array
-from ..._core.errors import InputError
-from ..._core.kinds import Kind
+from ..._core.errors import InputError, unknown
+from ..._core.kinds import KINDS, Kind
 from ..._core.reporting import Progress, Warnings, quiet
 from ..._diagram.diagram import diagram
 from ..._engines import walk
@@ -20,9 +24,8 @@ from ..._results.branch import Branch
 from ..._results.check import Check
 from ..._results.diagram import Diagram
 from ..._space.space import WIDE
-from .claims import comparisons, describe
-from .errors import Judged, judge
-from .table import Block, Table, blocks, checked_kind
+from .claims import Residual, comparisons, describe, residual
+from .table import PointGroup, PointTable, point_groups
 
 _OF_CYCLES = [kind for kind in Kind if kind.of_orbits or kind is Kind.UZ]
 _DRAWS = 500  # candidates for each sample that is wanted, where hypotheses turn some away
@@ -39,7 +42,7 @@ def check(
     over: RangesLike | None = None,
     samples: int = 200,
     seed: int = 0,
-    tolerance: float = 1e-8,
+    tolerance: float = tol.AGREEMENT,
     scale: Any = None,
     engine: str = walk.DEFAULT,
     progress: Progress | None = None,
@@ -88,7 +91,8 @@ def check(
     >>> ep.check(plane, "l1 < 0", on="hopf").counterexample["l1"] > 0
     True
     """
-    checked_kind(on)
+    if on not in (None, *KINDS, "parameters"):
+        raise InputError(unknown("kind of branch or point", str(on), [*KINDS, "parameters"]))
     if not 0 <= (tolerance := number(tolerance, "tolerance")) < 1:
         raise InputError("tolerance: expected a relative error from 0 to below 1.")
     warnings = Warnings()
@@ -96,15 +100,15 @@ def check(
         sets = _parameter_sets(subject, over, vary, given, samples, seed, tolerance)
         _refuse_typos(subject, claim, given)
         parts = list(_computed(subject, sets, on, vary, engine, progress or quiet, warnings))
-        table = Table(parts, subject)
+        table = PointTable(parts, subject)
     elif vary or over:
         raise InputError("`vary` and `over` go with a model, not with what is computed already.")
     else:
-        table = Table(list(blocks(subject, on)), None)
+        table = PointTable(list(point_groups(subject, on)), None)
         warnings.add(*(message for part in table.parts for message in part.warnings))
         warnings.add(*subject.warnings if isinstance(subject, Diagram | Branch) else ())
     with np.errstate(all="ignore"):
-        return _verdict(table, claim, given, tolerance, scale, tuple(warnings))
+        return _tested(table, claim, given, tolerance, scale, tuple(warnings))
 
 
 def _refuse_typos(model: Model, *claims: Any) -> None:
@@ -138,13 +142,12 @@ def _parameter_sets(
         sets[name] = low * (high / low) ** shares if wide else low + (high - low) * shares
     if given is not None:
         fixed = {name: v for name, v in model.parameters.items() if name not in (vary or {})}
-        table = Table(list(blocks(fixed | sets, None)), None if vary else model)
-        try:
-            with np.errstate(all="ignore"):
-                meets = _all(_judged(table, given, tolerance, None, "given")[0], count)
+        table = PointTable(list(point_groups(fixed | sets, None)), None if vary else model)
+        # A hypothesis on states or data too is refused here. It is applied to the points later,
+        # where any other fault of it is raised again.
+        with suppress(InputError), np.errstate(all="ignore"):
+            meets = _meets(table, given, tolerance)
             sets = {name: values[meets] for name, values in sets.items()}
-        except InputError:
-            pass  # it speaks of states or data too, and is applied to the points
     return {name: values[:samples] for name, values in sets.items()}
 
 
@@ -156,7 +159,7 @@ def _computed(
     engine: str,
     progress: Progress,
     warnings: Warnings,
-) -> Iterator[Block]:
+) -> Iterator[PointGroup]:
     if vary:
         checked_ranges(model, vary)
         if on in (None, "parameters"):
@@ -164,7 +167,7 @@ def _computed(
     elif on not in (None, Kind.EQUILIBRIUM, "parameters"):
         raise InputError(f"{on!r} lies in a diagram. Give the ranges to vary.")
     if on == "parameters":
-        yield from blocks({**model.parameters, **sets}, None)
+        yield from point_groups({**model.parameters, **sets}, None)
         return
     count = len(next(iter(sets.values()))) if sets else 1
     for k in range(count):
@@ -173,68 +176,56 @@ def _computed(
             progress(f"parameter set {k + 1} of {count}")
         place = "".join(f"at {name} = {value:.6g}, " for name, value in values.items())
         if not vary:
-            listed, doubts = find_equilibria(model.with_parameters(values))
-            warnings.add_from(place, doubts)
-            yield from blocks(listed, None)
+            listed, messages = find_equilibria(model.with_parameters(values))
+            warnings.add_from(place, messages)
+            yield from point_groups(listed, None)
             continue
-        options: dict[str, Any] = {"engine": engine, "progress": None if sets else progress}
-        found = diagram(model.with_parameters(values), vary, cycles=on in _OF_CYCLES, **options)
+        sample, shown = model.with_parameters(values), None if sets else progress
+        found = diagram(sample, vary, cycles=on in _OF_CYCLES, engine=engine, progress=shown)
         warnings.add_from(place, found.warnings)
-        yield from blocks(found, on)
+        yield from point_groups(found, on)
 
 
-def _judged(
-    table: Table, claim: Any, tolerance: float, scale: Any, where: str
-) -> tuple[list[Judged], list[str]]:
+def _residuals(
+    table: PointTable, claim: Any, tolerance: float, scale: Any, where: str
+) -> tuple[list[Residual], list[str]]:
     parts = comparisons(claim, table.names, table.definitions, where)
     results = [
-        judge(part, {name: table[name] for name in part.names}, table.size, tolerance, scale)
+        residual(part, {name: table[name] for name in part.names}, table.size, tolerance, scale)
         for part in parts
     ]
     return results, list(dict.fromkeys(name for part in parts for name in part.names))
 
 
-def _all(results: Sequence[Judged], count: int) -> Array:
-    return np.all([result.holds for result in results], axis=0) & np.ones(count, dtype=bool)
+def _meets(table: PointTable, given: Any, tolerance: float) -> Array:
+    return np.all([r.holds for r in _residuals(table, given, tolerance, None, "given")[0]], axis=0)
 
 
-def _verdict(
-    table: Table, claim: Any, given: Any, tolerance: float, scale: Any, warnings: tuple[str, ...]
+def _tested(
+    table: PointTable,
+    claim: Any,
+    given: Any,
+    tolerance: float,
+    scale: Any,
+    warnings: tuple[str, ...],
 ) -> Check:
-    def untested(reason: str, skipped: int = 0) -> Check:
-        nan = math.nan
-        return Check(
-            describe(claim),
-            False,
-            reason,
-            nan,
-            tolerance,
-            0,
-            0,
-            skipped,
-            nan,
-            nan,
-            {},
-            "",
-            warnings,
-        )
-
+    result = partial(Check, describe(claim), tolerance=tolerance, warnings=warnings)
     if not table.size:
-        return untested("not tested: there is no such point")
-    results, names = _judged(table, claim, tolerance, scale, "claim")
-    tested = np.ones(table.size, dtype=bool)
-    if given is not None:
-        tested = _all(_judged(table, given, tolerance, None, "given")[0], table.size)
+        return result(False, "not tested: there is no such point")
+    results, names = _residuals(table, claim, tolerance, scale, "claim")
+    tested = np.ones(table.size, dtype=bool) if given is None else _meets(table, given, tolerance)
     missing = [np.isnan(table[n]) for n in names if n != "R0" and table[n].dtype.kind == "f"]
     skipped = tested & table.ends & np.any(missing, axis=0)
     tested &= ~skipped
     if not tested.any():
-        return untested("not tested: no point meets the hypothesis", int(skipped.sum()))
+        return result(
+            False, "not tested: no point meets the hypothesis", skipped=int(skipped.sum())
+        )
 
-    failed = tested & ~_all(results, table.size)
+    failed = tested & ~np.all([r.holds for r in results], axis=0)
     # The worst is a NaN if there is one, else the failure with the largest error.
-    badness = np.array([np.nan_to_num(r.error, nan=np.inf) + ~r.holds for r in results])
-    part, row = np.unravel_index(np.where(tested, badness, -1).argmax(), badness.shape)
+    severity = np.array([np.nan_to_num(r.error, nan=np.inf) + ~r.holds for r in results])
+    part, row = np.unravel_index(np.where(tested, severity, -1).argmax(), severity.shape)
     left, right, error, _ = (float(column[row]) for column in results[part])
     points, failures = int(tested.sum()), int(failed.sum())
     count = f"{failures} of {points} points" if failures else f"{points} point{'s' * (points > 1)}"
@@ -244,8 +235,6 @@ def _verdict(
         reason = f"fails at {count}: the sides of a strict inequality are equal"
     else:
         reason = f"{'fails' if failures else 'holds'} at {count}; the worst error is {error:.2g}"
-    return Check(
-        *(describe(claim), not failures, reason, error, tolerance, points, failures),
-        *(int(skipped.sum()), left, right, table.row(int(row), names)),
-        *(table.command(int(row)) if failures else "", warnings),
-    )
+    found = result(not failures, reason, error, left=left, right=right, skipped=int(skipped.sum()))
+    worst, command = table.row(int(row), names), table.command(int(row)) if failures else ""
+    return replace(found, points=points, failures=failures, worst=worst, command=command)

@@ -1,4 +1,4 @@
-"""Claims as text, SymPy or functions, all brought to one form: comparisons of two sides."""
+"""Claims in text, SymPy or functions as comparisons of two sides, and the residual of one."""
 
 import inspect
 import keyword
@@ -8,16 +8,19 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..._core.arrays import Array
+from ..._core import tolerances as tol
+from ..._core.arrays import Array, Floats
 from ..._core.errors import Error, InputError, unknown
 from ..._model.evaluate import Evaluator
-from ..._model.formula import parse, variables
-from ..._model.graph import Graph, Op, inputs_of
+from ..._model.formula import named_nodes, parse, used_by
+from ..._model.graph import Graph, inputs_of
 from ..._model.typography import plain_formula
 
 Values = Mapping[str, Array]
 _RELATION = re.compile(r"(<=|>=|==|!=|<|>|=)")
-_SPELLINGS = {"==": "="}
+# Relative to each value: computed points have about eleven true digits. What a change of that size
+# does to the two sides is noise, and counts as an error of `tol.AGREEMENT`.
+NOISE = 1e-11
 
 
 class Comparison(NamedTuple):
@@ -25,7 +28,7 @@ class Comparison(NamedTuple):
 
     relation: str
     names: list[str]
-    sides: Callable[[Values], tuple[Any, Any]]
+    sides: Callable[[Values], Any]  # the left and the right
 
 
 def describe(claim: object) -> str:
@@ -70,21 +73,11 @@ def _from_text(
     if len(pieces) < 3 or "!=" in pieces:
         raise InputError(f"{where}: expected two sides joined by one of = < <= > >=.")
     graph = Graph()
-    names = {name: graph.leaf(Op.INPUT, i) for i, name in enumerate(known)}
     # Definitions are written out, so that the rounding of their terms is taken into account.
-    waiting = [name for side in pieces[::2] for name in variables(side) if name in definitions]
-    done: set[str] = set()
-    while waiting:
-        name = waiting[-1]
-        missing = [n for n in variables(definitions[name]) if n in definitions and n not in done]
-        if missing:
-            waiting += missing
-            continue
-        names[name] = parse(definitions[name], graph, names, f"definition {name}")
-        done.add(waiting.pop())
+    names = named_nodes(graph, known, used_by(pieces[::2], definitions))
     sides = [parse(side, graph, names, where) for side in pieces[::2]]
     return [
-        _compiled(_SPELLINGS.get(relation, relation), graph, [left, right], known)
+        _compiled(relation.replace("==", "="), graph, [left, right], known)
         for left, relation, right in zip(sides, pieces[1::2], sides[1:], strict=False)
     ]
 
@@ -93,12 +86,11 @@ def _compiled(relation: str, graph: Graph, sides: list[int], known: list[str]) -
     columns = inputs_of(graph.nodes, sides)
     evaluate = Evaluator(graph, sides)
 
-    def both(values: Values) -> tuple[Any, Any]:
+    def both(values: Values) -> Floats:
         table = np.zeros((max((len(v) for v in values.values()), default=1), len(known)))
         for column in columns:
             table[:, column] = values[known[column]]
-        left, right = evaluate(table).T
-        return left, right
+        return evaluate(table).T
 
     return Comparison(relation, [known[column] for column in columns], both)
 
@@ -109,7 +101,7 @@ def _from_sympy(claim: Any, known: list[str], where: str) -> list[Comparison]:
     if isinstance(claim, sympy.And):
         return [c for part in claim.args for c in _from_sympy(part, known, where)]
     if isinstance(claim, sympy.core.relational.Relational) and claim.rel_op != "!=":
-        relation, sides = _SPELLINGS.get(claim.rel_op, claim.rel_op), [claim.lhs, claim.rhs]
+        relation, sides = claim.rel_op.replace("==", "="), [claim.lhs, claim.rhs]
     elif isinstance(claim, sympy.Expr):
         relation, sides = "=", [claim, sympy.S.Zero]
     else:
@@ -171,3 +163,54 @@ def _at(function: Callable[..., Any], given: dict[str, Any]) -> Any:
         raise
     except (ValueError, ArithmeticError):  # such as the square root of a negative number
         return np.nan
+
+
+class Residual(NamedTuple):
+    left: Floats
+    right: Floats
+    error: Floats  # NaN where a side is not a finite real number
+    holds: Array
+
+
+def _sides(comparison: Comparison, values: Values, count: int) -> Floats:
+    try:
+        sides = np.array([np.broadcast_to(side, count) for side in comparison.sides(values)])
+        real = np.where(sides.imag == 0, sides.real, np.nan).astype(float)
+    except InputError:
+        raise
+    except ValueError as error:
+        raise InputError(f"claim: each side must be one number at each point ({error}).") from None
+    return np.where(np.isfinite(real), real, np.nan)
+
+
+def residual(
+    comparison: Comparison, values: Values, count: int, tolerance: float, scale: Any
+) -> Residual:
+    """The error is |left - right| over the larger side, or over `scale` if one is given.
+
+    Where terms cancel, as in `trace = 0`, the noise of the inputs takes the place of that size.
+    """
+    sides = _sides(comparison, values, count)
+    truth = np.asarray(comparison.sides(values)[0]).dtype.kind == "b"
+    moved = [
+        _sides(comparison, {**values, name: column * (1 + sign * NOISE)}, count)
+        for name, column in values.items()
+        if column.dtype.kind == "f" and not truth
+        for sign in (1, -1)
+    ]
+    for up, down in zip(moved[::2], moved[1::2], strict=True):
+        # At a fold a discriminant is zero, and rounding alone may make its root NaN. Such a point
+        # is on the edge of the formula's domain, which a pole or a 0/0 is not.
+        here, above, below = (np.isnan(pair).any(axis=0) for pair in (sides, up, down))
+        sides = np.where(here & (above != below), np.where(above, down, up), sides)
+    left, right = sides
+    gap = left - right
+    shifts = np.array([abs(a - b - gap) for a, b in moved]).reshape(-1, 2, count)
+    # The smaller of the two ways, so that a jump or a pole on one side is not taken for noise.
+    noise = np.nan_to_num(np.fmin(shifts[:, 0], shifts[:, 1])).sum(axis=0)
+    size = abs(sides).max(axis=0) + noise / tol.AGREEMENT if scale is None else abs(scale)
+    excess = {"=": abs(gap), "<": gap, ">": -gap}[comparison.relation[0]]
+    error = np.where(excess <= 0, 0, excess / size)
+    if comparison.relation in ("<", ">"):
+        return Residual(left, right, error, excess < -1e-2 * noise)
+    return Residual(left, right, error, error <= tolerance)

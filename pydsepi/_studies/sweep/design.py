@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from ..._core import tolerances as tol
 from ..._core.arrays import Floats
 from ..._core.errors import InputError, unknown
 from ..._model.arguments import RangesLike, whole_number
@@ -115,7 +116,8 @@ def _spaced(axis: dict[str, Any]) -> Floats:
     values = _scaled(axis, np.linspace(0, 1, axis["count"]))
     # 0.3 rather than 0.30000000000000004, so that a row can be picked by its value.
     short = np.array([float(f"{value:.14g}") for value in values])
-    values = np.where(abs(short - values) <= 1e-12 * abs(axis["high"] - axis["low"]), short, values)
+    close = abs(short - values) <= tol.NEGLIGIBLE * abs(axis["high"] - axis["low"])
+    values = np.where(close, short, values)
     values[[0, -1]] = axis["low"], axis["high"]
     return values
 

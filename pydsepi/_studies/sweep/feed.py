@@ -1,4 +1,4 @@
-"""Hands samples to a pool a few at a time, and finds out which of them kills its worker."""
+"""Hands samples to a pool a few at a time, and finds out which of them crashes its worker."""
 
 import time
 from collections import Counter, deque
@@ -7,6 +7,7 @@ from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
 from itertools import islice
 from typing import Any
 
+from ..._core import tolerances as tol
 from ..._core.arrays import Array, Floats
 from ..._core.errors import ComputationError, Error
 from ..._core.reporting import Progress
@@ -14,9 +15,9 @@ from .job import Job, Outcome
 from .pools import Pool, deaths
 
 BATCH_SECONDS, BATCH_SIZE = 0.2, 50  # enough to hide the cost of sending a batch
-# A death takes the innocent along. So a sample runs alone once it has been present at two, and is
-# given up after two more.
-ALONE, GUILTY = 2, 4
+# When a worker dies, every sample that was running is lost, whichever caused it. So a sample is run
+# alone once it has been lost twice, and is given up after two more.
+ALONE, GIVE_UP = 2, 4
 CRASH = "its worker died each time: a crash, too little memory, or a hang in compiled code"
 
 
@@ -33,9 +34,9 @@ class Feed:
         self.total, self.left = len(next(iter(samples.values()))), len(missing)
         self.fresh: Iterator[int] = map(int, missing)
         self.again: deque[int] = deque()
-        self.suspects: deque[int] = deque()
-        self.strikes: Counter[int] = Counter()
-        self.flying: dict[Future[Any], list[int]] = {}
+        self.isolated: deque[int] = deque()
+        self.crashes: Counter[int] = Counter()
+        self.running: dict[Future[Any], list[int]] = {}
         self.broken = False
         self.pace: float | None = None  # seconds a sample, lately
         self.first: tuple[float, int] | None = None  # when results began, and what was left then
@@ -45,14 +46,14 @@ class Feed:
             while self.left:
                 workers = self.pool.size()
                 progress(self._status(workers))
-                if self.broken and not self.flying:
+                if self.broken and not self.running:
                     self._recover()
                 self._fill(max(workers, 1))
-                for future in wait(self.flying, 1, FIRST_COMPLETED).done:
+                for future in wait(self.running, 1, FIRST_COMPLETED).done:
                     self._collect(future)
             progress(self._status(1))
         except BaseException:
-            self._salvage()
+            self._keep_finished()
             raise
 
     def _recover(self) -> None:
@@ -60,10 +61,10 @@ class Feed:
         self.broken = False
 
     def _fill(self, workers: int) -> None:
-        if self.suspects and not self.flying:
-            self._submit([self.suspects[0]])
-        while not (self.suspects or self.broken) and len(self.flying) < 2 * workers:
-            size = 1 if self.pace is None else int(BATCH_SECONDS / max(self.pace, 1e-6))
+        if self.isolated and not self.running:
+            self._submit([self.isolated[0]])
+        while not (self.isolated or self.broken) and len(self.running) < 2 * workers:
+            size = 1 if self.pace is None else int(BATCH_SECONDS / max(self.pace, tol.TINY))
             size = max(1, min(size, BATCH_SIZE, self.left // (4 * workers)))
             batch = [self.again.popleft()] if self.again else list(islice(self.fresh, size))
             if not batch:
@@ -72,10 +73,10 @@ class Feed:
 
     def _submit(self, batch: list[int]) -> None:
         values = [{name: float(column[k]) for name, column in self.samples.items()} for k in batch]
-        self.flying[self.pool.submit(self.job, list(zip(batch, values, strict=True)))] = batch
+        self.running[self.pool.submit(self.job, list(zip(batch, values, strict=True)))] = batch
 
     def _collect(self, future: Future[Any]) -> None:
-        batch = self.flying[future]
+        batch = self.running[future]
         if future.cancelled():
             raise ComputationError("the executor or the scheduler shut down in mid-sweep.")
         if (error := future.exception()) is None:
@@ -87,23 +88,23 @@ class Feed:
         elif deaths(error):
             self.broken |= isinstance(error, BrokenExecutor)
             for sample in batch:
-                self._blame(sample, deaths(error))
+                self._count_crash(sample, deaths(error))
         else:
-            raise _unfit(error) from error
-        del self.flying[future]
+            raise _worker_error(error) from error
+        del self.running[future]
 
-    def _blame(self, sample: int, weight: int) -> None:
-        alone = self.strikes[sample] >= ALONE
-        self.strikes[sample] += weight
+    def _count_crash(self, sample: int, weight: int) -> None:
+        alone = self.crashes[sample] >= ALONE
+        self.crashes[sample] += weight
         if not alone:
-            self.strikes[sample] = min(self.strikes[sample], ALONE)
-            (self.suspects if self.strikes[sample] == ALONE else self.again).append(sample)
-        elif self.strikes[sample] >= GUILTY:
+            self.crashes[sample] = min(self.crashes[sample], ALONE)
+            (self.isolated if self.crashes[sample] == ALONE else self.again).append(sample)
+        elif self.crashes[sample] >= GIVE_UP:
             if self.broken:
                 self._recover()
-            # Workers that die with nothing to do would otherwise condemn every sample in turn.
+            # If workers die even on an empty batch, the fault is theirs and not the sample's.
             if error := self.pool.submit(self.job, []).exception():
-                raise _unfit(error) from error
+                raise _worker_error(error) from error
             self._finish([{"sample": sample, "status": "crashed", "reason": CRASH}])
 
     def _finish(self, outcomes: list[Outcome]) -> None:
@@ -111,11 +112,11 @@ class Feed:
         self.left -= len(outcomes)
         self.first = self.first or (time.monotonic(), self.left)
         for outcome in outcomes:
-            if self.strikes.pop(outcome["sample"], 0) >= ALONE:
-                self.suspects.remove(outcome["sample"])
+            if self.crashes.pop(outcome["sample"], 0) >= ALONE:
+                self.isolated.remove(outcome["sample"])
 
-    def _salvage(self) -> None:
-        for future in self.flying:
+    def _keep_finished(self) -> None:
+        for future in self.running:
             if not future.done():
                 self.pool.cancel(future)
             elif not future.cancelled() and future.exception() is None:
@@ -134,7 +135,7 @@ class Feed:
         return f"{done}; about {duration(seconds)} left"
 
 
-def _unfit(error: BaseException) -> ComputationError:
+def _worker_error(error: BaseException) -> ComputationError:
     if deaths(error):
         return ComputationError("the workers die before they get to a sample. See their output.")
     what = error if isinstance(error, Error) else f"{type(error).__name__}: {error}."

@@ -79,40 +79,39 @@ class Folder(ExitStack):
                         f"{path} belongs to no sweep and would be overwritten. {_ELSEWHERE}."
                     )
             return None
-        try:
+        with self._reading():
             found = json.loads((self.path / STUDY).read_bytes())
             version = found["format"] if found["is"] == _SIGNATURE else None
-        except (ValueError, TypeError, KeyError, RecursionError):
-            version = None
         if isinstance(version, int) and version > FORMAT:
             raise InputError(
                 f"{self.path} has format {version}, and this pydsepi reads up to {FORMAT}. "
                 "Upgrade pydsepi."
             )
-        if version != FORMAT:
-            raise self._damaged()
-        try:
-            theirs = _essence(found["study"])
-        except (ValueError, TypeError, KeyError, AttributeError):
-            raise self._damaged() from None
-        if difference := _difference(theirs, _essence(self.study)):
+        with self._reading():
+            if version != FORMAT:
+                raise ValueError
+            theirs = _identity(found["study"])
+        if difference := _difference(theirs, _identity(self.study)):
             raise InputError(
                 f"{self.path} holds a different study: {difference}. {_ELSEWHERE}, or delete it."
             )
         return found
 
-    def _damaged(self) -> InputError:
-        return InputError(f"{self.path / STUDY} is damaged, or belongs to no sweep. {_ELSEWHERE}.")
+    @contextmanager
+    def _reading(self) -> Iterator[None]:
+        try:
+            yield
+        except (ValueError, TypeError, KeyError, AttributeError, RecursionError):
+            damage = f"{self.path / STUDY} is damaged, or belongs to no sweep"
+            raise InputError(f"{damage}. {_ELSEWHERE}.") from None
 
     def _values(self, found: dict[str, Any]) -> dict[str, Floats]:
         """The stored ones, since another SciPy may draw others from the same seed."""
-        try:
+        with self._reading():
             stored = found.pop("values")
             values = {name: np.array(stored[name], dtype=float) for name in self.study["over"]}
-        except (ValueError, TypeError, KeyError):
-            raise self._damaged() from None
-        if found.get("checksum") != _checksum(values):
-            raise self._damaged()
+            if found["checksum"] != _checksum(values):
+                raise ValueError
         return values
 
     def _read_journal(self) -> None:
@@ -194,7 +193,7 @@ def _decoded(line: bytes) -> Outcome | None:
     return json.loads(text) if text and line[:9] == b"%08x " % zlib.crc32(text) else None
 
 
-def _essence(study: dict[str, Any]) -> dict[str, Any]:
+def _identity(study: dict[str, Any]) -> dict[str, Any]:
     """Without what changes no result: the title, and values that every sample replaces."""
     model = to_record(from_record(study["model"]))  # records may gain entries in later versions
     model["parameters"] |= dict.fromkeys(study["over"], "swept")

@@ -20,7 +20,7 @@ Batch = Sequence[tuple[int, Mapping[str, float]]]
 HOLD = 0.5  # seconds, after which a batch hands in what it has and leaves the rest
 
 # Threads would only queue for AUTO and the interpreter, and use up their time limits doing so.
-_turn = threading.Lock()
+_one_at_a_time = threading.Lock()
 
 
 class Job(NamedTuple):
@@ -40,7 +40,7 @@ def compute(job: Job, batch: Batch) -> tuple[list[Outcome], float]:
     """
     if job.version != VERSION:
         raise ComputationError(f"it has pydsepi {VERSION}. Install {job.version} there too.")
-    with _turn:
+    with _one_at_a_time:
         _build(job)
         outcomes: list[Outcome] = []
         started = time.monotonic()

@@ -131,8 +131,16 @@ class DaskPool(Pool):
         self._client.close()
 
 
+def pool_for(
+    workers: int | None, executor: Executor | None, address: str | None, most: int
+) -> Pool:
+    if address is not None:
+        return DaskPool(address)
+    return LocalPool(workers, most) if executor is None else Pool(executor, workers)
+
+
 def deaths(error: BaseException) -> int:
-    """How much an error says against the samples that were running: 0 if no worker died."""
+    """How many crashes an error counts as for each sample that was running: 0 if no worker died."""
     if type(error).__name__ == "KilledWorker":  # Dask has tried several workers by then
         return 2
     return int(isinstance(error, BrokenExecutor))

@@ -19,8 +19,6 @@ from .design import checked_design
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
-    from .pools import Pool
-
 TIMEOUT = 600.0
 MAX_WORKERS = 4096
 
@@ -105,6 +103,7 @@ def sweep(
     from .feed import Feed
     from .folder import TABLE, Folder
     from .job import Job
+    from .pools import pool_for
     from .table import columns
 
     ranges = checked_ranges(checked_model(model), vary)
@@ -126,7 +125,7 @@ def sweep(
         folder = stack.enter_context(Folder(path, study | design, timeout))
         if len(missing := folder.missing()):
             progress(f"connecting to {scheduler}" if scheduler else "starting workers")
-            with closing(_pool(workers, executor, scheduler, len(missing))) as pool:
+            with closing(pool_for(workers, executor, scheduler, len(missing))) as pool:
                 folder.begin()
                 Feed(pool, job, folder.samples, missing, folder.keep).run(progress)
         progress("making the table")
@@ -150,13 +149,3 @@ def _check_place(workers: int | None, executor: object, scheduler: object) -> No
     if executor is not None or workers is not None:
         other = "workers" if executor is None else "the executor"
         raise InputError(f"a scheduler brings its own workers. Leave out {other}.")
-
-
-def _pool(
-    workers: int | None, executor: "Executor | None", scheduler: str | None, samples: int
-) -> "Pool":
-    from .pools import DaskPool, LocalPool, Pool
-
-    if scheduler is not None:
-        return DaskPool(scheduler)
-    return LocalPool(workers, samples) if executor is None else Pool(executor, workers)
