@@ -32,20 +32,12 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(options: Namespace) -> int:
+    model, claim = shared.model(options), " and ".join(options.claim)
+    given = " and ".join(options.given) or None
+    settings = shared.passed(options, "on", "samples", "seed", "tolerance", "engine")
+    settings |= {"vary": shared.ranges(options.vary), "over": shared.ranges(options.over, "--over")}
     with shown_progress() as progress:
-        result = check(
-            shared.model(options),
-            " and ".join(options.claim),
-            on=options.on,
-            given=" and ".join(options.given) or None,
-            vary=shared.ranges(options.vary),
-            over=shared.ranges(options.over, "--over"),
-            samples=options.samples,
-            seed=options.seed,
-            tolerance=options.tolerance,
-            engine=options.engine,
-            progress=progress,
-        )
+        result = check(model, claim, given=given, progress=progress, **settings)
     if options.json:
         print_json(result.to_dict())
     else:

@@ -18,7 +18,6 @@ from .._results.branch import Branch
 from .._results.diagram import Diagram
 from .._results.files import writable
 from .._results.point import Point
-from .._results.region import Region
 from .._results.stop import Stop
 from . import options as shared
 from .output import print_json, print_key, print_table, saved_axes, shown_progress, text, warn
@@ -27,13 +26,10 @@ SHOWN_STATES = 4
 
 
 def configure(parser: ArgumentParser) -> None:
-    shared.add_model(parser)
+    shared.add_diagram(parser)
     add = parser.add_argument
-    add("--vary", action="append", required=True, metavar="NAME=LO:HI", help="a parameter's range")
     add("--mark", action="append", default=[], metavar="NAME=VALUE", help="put exact points there")
-    add("--no-cycles", action="store_true", help="leave out limit cycles")
     add("--regions", action="store_true", help="in two parameters, say what attracts where")
-    shared.add_engine(parser)
     add("--save", metavar="FILE", help="keep the whole diagram, for `pydsepi.load_diagram`")
     add("--plot", metavar="FILE", help="draw the diagram to a .png, .pdf or .svg file")
     add("--x", metavar="NAME", help="what the plot shows across: R0, a parameter or a state")
@@ -53,8 +49,8 @@ def run(options: Namespace) -> int:
     if saved and saved.exists() and Path(options.model).exists() and saved.samefile(options.model):
         raise InputError(f"--save {options.save}: that is the model's own file.")
     with shown_progress() as progress:
-        cycles, engine = not options.no_cycles, options.engine
-        result = diagram(model, vary, mark=marks, cycles=cycles, engine=engine, progress=progress)
+        settings = shared.passed(options, "cycles", "engine")
+        result = diagram(model, vary, mark=marks, progress=progress, **settings)
         if saved:
             result.save(saved)
         regions, more_warnings = find_regions(result, progress) if options.regions else ([], [])
@@ -64,7 +60,10 @@ def run(options: Namespace) -> int:
         print_json(result.to_dict() | (more if options.regions else {}))
     else:
         _print(result)
-        _print_regions(regions)
+        if regions:
+            print()
+            rows = [(region.label, *region.sample.values()) for region in regions]
+            print_table(["region", *(f"at {name}" for name in result.vary)], rows)
     warn(*warnings)
     if figure:
         with saved_axes(figure, model.name) as ax:
@@ -91,13 +90,6 @@ def _check_regions(options: Namespace, varied: list[str]) -> None:
         if options.regions and getattr(options, axis) not in (None, *varied):
             plane = " and ".join(varied)
             raise InputError(f"--regions lie in the plane of {plane}. Leave out --{axis}.")
-
-
-def _print_regions(regions: list[Region]) -> None:
-    if regions:
-        print()
-        rows = [(region.label, *region.sample.values()) for region in regions]
-        print_table(["region", *(f"at {name}" for name in regions[0].sample)], rows)
 
 
 def _print(result: Diagram) -> None:

@@ -22,6 +22,14 @@ def add_model(parser: ArgumentParser) -> None:
     add("--infected", action="append", metavar="NAME,...", help="the infected compartments")
 
 
+def add_diagram(parser: ArgumentParser) -> None:
+    add_model(parser)
+    add = parser.add_argument
+    add("--vary", action="append", required=True, metavar="NAME=LO:HI", help="a parameter's range")
+    add("--no-cycles", action="store_false", dest="cycles", help="leave out limit cycles")
+    add_engine(parser)
+
+
 def add_engine(parser: ArgumentParser, default: str = DEFAULT) -> None:
     parser.add_argument("--engine", choices=ENGINES, default=default, help="default: %(default)s")
 
@@ -30,6 +38,11 @@ def model(options: Namespace, whole: bool = False) -> Model:
     infected = options.infected and " ".join(options.infected).replace(",", " ").split()
     found = read(options.model, infected, whole)
     return found.with_parameters(dict(pairs(options.set, "--set", "NAME=VALUE")))
+
+
+def passed(options: Namespace, *names: str) -> dict[str, Any]:
+    """The options that go to the function unchanged, as its arguments of the same names."""
+    return {name: getattr(options, name) for name in names}
 
 
 def pairs(items: Iterable[str], option: str, form: str) -> list[tuple[str, str]]:

@@ -24,22 +24,14 @@ _TROUBLE = {"failed": "failed", "timeout": "overran", "crashed": "crashed"}
 
 
 def configure(parser: ArgumentParser) -> None:
-    shared.add_model(parser)
+    shared.add_diagram(parser)
     add = parser.add_argument
-    add("--vary", action="append", required=True, metavar="NAME=LO:HI", help="a diagram's range")
-    add(
-        "--over",
-        action="append",
-        required=True,
-        metavar="NAME=LO:HI:COUNT",
-        help="an axis of the grid; with --samples, NAME=LO:HI. Add :log for a logarithmic scale",
-    )
+    axis = "an axis of the grid; with --samples, NAME=LO:HI. Add :log for a logarithmic scale"
+    add("--over", action="append", required=True, metavar="NAME=LO:HI:COUNT", help=axis)
     add("--out", required=True, metavar="DIR", help="the study's folder, which gets points.csv")
     add("--samples", type=int, metavar="N", help=f"draw N samples, up to {MAX_SAMPLES:,}; no grid")
     add("--method", choices=METHODS, help="Sobol sequence (the default) or Latin hypercube")
     add("--seed", type=int, help="of the samples; default: 0")
-    add("--no-cycles", action="store_true", help="leave out limit cycles")
-    shared.add_engine(parser)
     add("--timeout", default=TIMEOUT, metavar="SECONDS", help=f"a sample's; default: {TIMEOUT:g}")
     add("--workers", type=int, metavar="N", help="local processes; default: one a core")
     add("--scheduler", metavar="ADDRESS", help="run on the workers of this Dask scheduler")
@@ -49,23 +41,11 @@ def configure(parser: ArgumentParser) -> None:
 def run(options: Namespace) -> int:
     model, vary, over = shared.model(options), shared.ranges(options.vary), _over(options)
     figure = None if options.plot is None else _figure(options.plot, Path(options.out))
+    settings = shared.passed(options, "samples", "method", "seed", "out", "cycles", "engine")
+    settings |= shared.passed(options, "timeout", "workers", "scheduler")
     try:
         with shown_progress() as progress:
-            result = sweep(
-                model,
-                vary,
-                over,
-                samples=options.samples,
-                method=options.method,
-                seed=options.seed,
-                out=options.out,
-                cycles=not options.no_cycles,
-                engine=options.engine,
-                timeout=options.timeout,
-                workers=options.workers,
-                scheduler=options.scheduler,
-                progress=progress,
-            )
+            result = sweep(model, vary, over, progress=progress, **settings)
     except KeyboardInterrupt:
         print("pydsepi: finished samples are kept. The same command resumes.", file=sys.stderr)
         raise
@@ -74,7 +54,7 @@ def run(options: Namespace) -> int:
         print_json(content)
     else:
         _print(content)
-    _warn(result, content["samples"])
+    _warn(result)
     if figure:
         with saved_axes(figure, model.name) as ax:
             result.plot(ax=ax)
@@ -120,11 +100,11 @@ def _print(content: dict[str, Any]) -> None:
     print_key(group["kind"] for group in content["summary"])
 
 
-def _warn(result: Sweep, total: int) -> None:
+def _warn(result: Sweep) -> None:
     status, sample = result._own("status"), result._own("sample")
     groups = [(f"{v} and count in no share", status == s, "reason") for s, v in _TROUBLE.items()]
     groups.append(("have warnings", result._own("warnings") != "", "warnings"))
     for what, rows, column in groups:
         if count := result._samples_in(rows):
             first = f"Sample {sample[rows][0]}: {result._own(column)[rows][0]}"
-            warn(f"{count:,} of {total:,} samples {what}. {first}")
+            warn(f"{count:,} of {sample[-1] + 1:,} samples {what}. {first}")

@@ -4,13 +4,13 @@ import json
 import math
 import re
 import tomllib
+from contextlib import suppress
 from typing import Any
 
 from .._core.errors import InputError, unknown
 from .._model.model import Model
-from .._model.record import to_record
+from .._model.record import TABLES, to_record
 
-TABLES = ("equations", "definitions", "parameters", "initial", "bounds", "new_infections")
 TITLES = ("name", "source")
 # TOML allows these in a string as they are, but `decode` takes them for line ends or drops them.
 _BREAKS = {code: f"\\u{code:04x}" for code in (0x85, 0x2028, 0x2029, 0xFEFF)}
@@ -20,8 +20,6 @@ _BLANKS = re.compile(r"[^\S\n]|[\u200b\u2060]")
 _HEADING = re.compile(r"\[\s*([^\W\d][\w -]*)\]\s*(#.*)?")
 _ENTRY = re.compile(r"""("[^"]*"|'[^']*'|[^=#"'][^=#]*)\s*=(.*)""")
 _PART = re.compile(r""""[^"]*"|'[^']*'|[^,\s][^,]*""")
-
-
 _DECIMAL_COMMA = re.compile(r"\S?\d+,\d.*")
 _quoted = json.JSONEncoder(ensure_ascii=False).encode
 
@@ -45,10 +43,9 @@ def _parsed(text: str) -> dict[str, Any]:
         if key.count(".") > MAX_DOTS and not line.lstrip().startswith("#"):
             raise InputError(f"line {number}: the key has too many dots. A name has none.")
     try:
-        try:
+        with suppress(tomllib.TOMLDecodeError):
             return tomllib.loads(text)
-        except tomllib.TOMLDecodeError:
-            return tomllib.loads(repaired(text))
+        return tomllib.loads(_repaired(text))
     except tomllib.TOMLDecodeError as error:
         raise InputError(_explain(error, text)) from None
     except (RecursionError, ValueError):
@@ -105,7 +102,7 @@ def write(model: Model) -> str:
     return tomli_w.dumps(content).translate(_BREAKS)
 
 
-def repaired(text: str) -> str:
+def _repaired(text: str) -> str:
     """The text as valid TOML, line for line."""
     lines, closing = [], ""
     for line in text.split("\n"):

@@ -1,6 +1,6 @@
 """States that only accumulate, such as deaths: no rate depends on them, so they never settle."""
 
-from .formula import variables
+from .formula import in_order, variables
 from .graph import Op, Program, inputs_of
 from .model import Model
 from .record import from_record, to_record
@@ -9,9 +9,7 @@ from .record import from_record, to_record
 def accumulators(program: Program) -> list[int]:
     """Those on which no rate depends, then those that only the former depend on, and so on."""
     found: list[int] = []
-    moving = [
-        i for i, rate in enumerate(program.rates) if program.nodes[rate] != (Op.CONSTANT, (), 0)
-    ]
+    moving = [i for i, k in enumerate(program.rates) if program.nodes[k] != (Op.CONSTANT, (), 0)]
     while True:
         rates = [rate for i, rate in enumerate(program.rates) if i not in found]
         used = set(inputs_of(program.nodes, rates))
@@ -28,17 +26,14 @@ def set_aside(model: Model) -> tuple[Model, list[str]]:
     record, gone = to_record(model), set(names)
     for table in ("equations", "initial", "bounds", "new_infections"):
         record[table] = {key: value for key, value in record[table].items() if key not in gone}
-    uses = {name: set(variables(text)) for name, text in model.definitions.items()}
-    while more := {name for name, used in uses.items() if used & gone} - gone:
-        gone |= more
+    for name in in_order(model.definitions):
+        gone |= {name} if gone.intersection(variables(model.definitions[name])) else set()
     formulas = [*record["equations"].values(), *record["new_infections"].values()]
     # A name can stand in a formula with no effect, as in 0*D. It must then stay defined.
     idle = gone & {name for text in formulas for name in variables(text)}
     kept = {name: text for name, text in model.definitions.items() if idle or name not in gone}
     record["definitions"] = kept | dict.fromkeys(names if idle else (), "1")
     record["infected"] = [name for name in model.infected if name not in gone]
-    notice = (
-        f"{', '.join(names)} only accumulate{'s' * (len(names) == 1)}, and no rate depends on "
-        f"{'it' if len(names) == 1 else 'them'}: set aside"
-    )
+    verb, them = ("accumulates", "it") if len(names) == 1 else ("accumulate", "them")
+    notice = f"{', '.join(names)} only {verb}, and no rate depends on {them}: set aside"
     return from_record(record), [notice]

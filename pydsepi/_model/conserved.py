@@ -13,7 +13,7 @@ from functools import lru_cache
 from math import isqrt
 
 from .._core.errors import InputError
-from .graph import Op, Program, simplest
+from .graph import ARITHMETIC, Op, Program, simplest
 
 # Mersenne primes. A larger one is tried if the weights have too many digits for the last.
 PRIMES = tuple(2**power - 1 for power in (127, 521, 2203, 9689))
@@ -86,14 +86,8 @@ def _evaluate(
                 value = _residue(number, prime)
             case Op.INPUT:
                 value = inputs[int(number)]
-            case Op.ADD:
-                value = a + b
-            case Op.SUBTRACT:
-                value = a - b
-            case Op.NEGATE:
-                value = -a
-            case Op.MULTIPLY:
-                value = a * b
+            case Op.ADD | Op.SUBTRACT | Op.MULTIPLY | Op.NEGATE:
+                value = ARITHMETIC[op](*(values[operand] for operand in operands))
             case Op.DIVIDE if b:
                 value = a * pow(b, -1, prime)
             case Op.POWER if b <= 64:

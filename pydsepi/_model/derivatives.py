@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
+from functools import partial
 
 from .._core.errors import InputError
 from .graph import Graph, Op, needed
@@ -43,12 +44,8 @@ def _rule(g: Graph, node: int) -> Callable[..., int]:
     op, (a, *others), _ = g.nodes[node]
     b = others[0] if others else g.zero
     match op:
-        case Op.ADD:
-            return g.add
-        case Op.SUBTRACT:
-            return g.subtract
-        case Op.NEGATE:
-            return g.negate
+        case Op.ADD | Op.SUBTRACT | Op.NEGATE:  # linear, so its own derivative
+            return partial(g.apply, op)
         case Op.MULTIPLY:
             return lambda da, db: g.add(g.multiply(da, b), g.multiply(a, db))
         case Op.DIVIDE:

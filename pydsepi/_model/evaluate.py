@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from .._core.arrays import Floats
-from .graph import Graph, Op, needed
+from .graph import ARITHMETIC, Graph, Op, needed
 
 # Absolute. The two states from which a limit at zero is read: far below any population in any unit,
 # while the square of either is still a normal double.
@@ -26,12 +26,8 @@ def _choose_by_parameters(switch: Any, above: Any, below: Any) -> Any:
     return np.where(switch >= 0, above, np.where(switch < 0, below, np.nan))
 
 
-_FUNCTIONS: dict[Op, Callable[..., Any]] = {
-    Op.NEGATE: np.negative,
-    Op.CHOOSE: _choose,
-    **{op: getattr(np, op.name.lower()) for op in Op if op >= Op.EXP or Op.ADD <= op <= Op.DIVIDE},
-    Op.POWER: np.power,
-}
+_FUNCTIONS = {op: getattr(np, op.name.lower()) for op in Op if op >= Op.EXP}
+_FUNCTIONS |= {**ARITHMETIC, Op.POWER: np.power, Op.CHOOSE: _choose}
 
 
 class Evaluator:

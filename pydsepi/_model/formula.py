@@ -4,13 +4,13 @@ import math
 import re
 from collections.abc import Callable, Iterable, Mapping
 from fractions import Fraction
-from functools import reduce
+from functools import partial, reduce
 from graphlib import CycleError, TopologicalSorter
 from itertools import pairwise
 from typing import NamedTuple, NoReturn
 
 from .._core.errors import InputError, unknown
-from .graph import Graph, Op
+from .graph import OPERATORS, Graph, Op, reachable
 from .typography import plain_formula
 
 MAX_NESTING = 100
@@ -20,20 +20,16 @@ NUMBER = r"(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
 _TOKEN = re.compile(
     rf"\s*(?:(?P<number>{NUMBER})|(?P<name>{NAME.pattern})|(?P<sign>\*\*|[<>=]=|\S))"
 )
+_OPS = {sign: op for op, sign in OPERATORS.items()}
 _CONSTANTS = {"pi": math.pi, "Pi": math.pi, "PI": math.pi, "π": math.pi}
 _JUMPS = ("heav", "heaviside", "step", "sign", "sgn", "floor", "ceil", "round", "mod", "piecewise")
 _NOISE = ("rand", "ran", "random", "randn", "normal", "noise", "wiener")
 
 
-def _maximum(g: Graph, a: int, b: int) -> int:
+def _extreme(g: Graph, largest: bool, a: int, b: int) -> int:
     # Ordered so that min(a, b), min(b, a) and max(a, b) share one switch.
     a, b = sorted((a, b))
-    return g.choose(g.subtract(a, b), a, b)
-
-
-def _minimum(g: Graph, a: int, b: int) -> int:
-    a, b = sorted((a, b))
-    return g.choose(g.subtract(a, b), b, a)
+    return g.choose(g.subtract(a, b), *((a, b) if largest else (b, a)))
 
 
 def _primitive(op: Op) -> Callable[[Graph, int], int]:
@@ -55,7 +51,7 @@ _UNARY: dict[str, Callable[[Graph, int], int]] = {
     "acosh": lambda g, a: g.call(Op.LOG, g.add(a, _sqrt(g, g.subtract(g.multiply(a, a), g.one)))),
 }
 _UNARY |= {f"arc{f}": _UNARY[f"a{f}"] for f in ("sin", "cos", "tan", "sinh", "cosh", "tanh")}
-_VARIADIC = {"min": _minimum, "max": _maximum}
+_VARIADIC = ("min", "max")
 
 
 class Token(NamedTuple):
@@ -119,12 +115,8 @@ def named_nodes(graph: Graph, inputs: Iterable[str], formulas: Mapping[str, str]
 
 def used_by(texts: Iterable[str], definitions: Mapping[str, str]) -> dict[str, str]:
     """The definitions that these formulas use, directly or through others."""
-    found, waiting = dict[str, str](), list(texts)
-    for text in waiting:
-        for name in variables(text):
-            if name in definitions and name not in found:
-                waiting.append(found.setdefault(name, definitions[name]))
-    return found
+    uses = reachable(variables(",".join(texts)), lambda name: variables(definitions.get(name, "")))
+    return {name: definitions[name] for name in uses if name in definitions}
 
 
 class _Parser:
@@ -174,15 +166,13 @@ class _Parser:
     def sum(self) -> int:
         node = self.product()
         while symbol := self.take("+", "-"):
-            combine = self.graph.add if symbol == "+" else self.graph.subtract
-            node = combine(node, self.product())
+            node = self.graph.apply(_OPS[symbol], node, self.product())
         return node
 
     def product(self) -> int:
         node = self.factor()
         while symbol := self.take("*", "/"):
-            combine = self.graph.multiply if symbol == "*" else self.graph.divide
-            node = combine(node, self.factor())
+            node = self.graph.apply(_OPS[symbol], node, self.factor())
         return node
 
     def factor(self) -> int:
@@ -290,9 +280,7 @@ class _Parser:
         name = written.lower()
         if name == "if":
             return self.condition()
-        if (name not in _UNARY and name not in _VARIADIC) or (
-            name != written and written in self.names
-        ):
+        if name not in (*_UNARY, *_VARIADIC) or (name != written and written in self.names):
             self.no_function(written)
         opening = self.next
         self.take("(")
@@ -301,7 +289,7 @@ class _Parser:
         if name in _VARIADIC:
             if len(arguments) < 2:
                 self.fail(f"{name} takes two or more arguments.")
-            return reduce(lambda a, b: _VARIADIC[name](self.graph, a, b), arguments)
+            return reduce(partial(_extreme, self.graph, name == "max"), arguments)
         if len(arguments) > 1:
             self.fail(f"{name} takes one argument. Write decimals with a point, not a comma.")
         return _UNARY[name](self.graph, arguments[0])

@@ -5,10 +5,11 @@ formula is a loop, whatever its depth, and nested definitions never multiply in 
 """
 
 import math
+import operator
 from collections.abc import Callable, Iterable, Sequence
 from enum import IntEnum
 from fractions import Fraction
-from typing import NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 
 class Op(IntEnum):
@@ -43,14 +44,16 @@ class Node(NamedTuple):
     value: Fraction | int = 0  # the constant, or the number of the input
 
 
+T = TypeVar("T")
 OPERATORS = {Op.ADD: "+", Op.SUBTRACT: "-", Op.MULTIPLY: "*", Op.DIVIDE: "/", Op.POWER: "^"}
 EXACT_BITS = 1200  # longer fractions are rounded to floating point, to keep folding quick
 SIMPLE_DENOMINATOR = 10**6  # the largest that is read into a float; few have one by chance
-_ARITHMETIC: dict[Op, Callable[[Fraction, Fraction], Fraction]] = {
-    Op.ADD: Fraction.__add__,
-    Op.SUBTRACT: Fraction.__sub__,
-    Op.MULTIPLY: Fraction.__mul__,
-    Op.DIVIDE: Fraction.__truediv__,
+ARITHMETIC: dict[Op, Callable[..., Any]] = {  # on fractions, arrays and SymPy expressions alike
+    Op.ADD: operator.add,
+    Op.SUBTRACT: operator.sub,
+    Op.MULTIPLY: operator.mul,
+    Op.DIVIDE: operator.truediv,
+    Op.NEGATE: operator.neg,
 }
 
 
@@ -90,7 +93,7 @@ class Graph:
     def _binary(self, op: Op, a: int, b: int) -> int:
         left, right = self.value(a), self.value(b)
         if left is not None and right is not None:
-            return self.constant(_ARITHMETIC[op](left, right))
+            return self.constant(ARITHMETIC[op](left, right))
         return self._intern(Node(op, (a, b)))
 
     def add(self, a: int, b: int) -> int:
@@ -158,16 +161,21 @@ def simplest(value: float) -> Fraction:
     return short if float(short) == value else exact
 
 
+def reachable(starts: Iterable[T], successors: Callable[[T], Iterable[T]]) -> list[T]:
+    """The starts and all that they lead to, each once, nearest first."""
+    found = list(dict.fromkeys(starts))
+    seen = set(found)
+    for item in found:
+        for other in successors(item):
+            if other not in seen:
+                seen.add(other)
+                found.append(other)
+    return found
+
+
 def needed(nodes: Sequence[Node], outputs: Iterable[int]) -> list[int]:
     """The nodes on which `outputs` depend, operands first."""
-    seen = set(outputs)
-    stack = list(seen)
-    while stack:
-        for operand in nodes[stack.pop()].operands:
-            if operand not in seen:
-                seen.add(operand)
-                stack.append(operand)
-    return sorted(seen)
+    return sorted(reachable(outputs, lambda k: nodes[k].operands))
 
 
 def inputs_of(nodes: Sequence[Node], outputs: Iterable[int]) -> list[int]:

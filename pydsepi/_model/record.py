@@ -6,24 +6,15 @@ from typing import Any
 
 from .model import Model
 
+TABLES = ("equations", "definitions", "parameters", "initial", "bounds", "new_infections")
+
 
 def to_record(model: Model) -> dict[str, Any]:
     """The arguments that make the model again. Strict JSON can hold them."""
-    bounds = {
-        state: [end if math.isfinite(end) else repr(end) for end in ends]
-        for state, ends in model.bounds.items()
-    }
-    return {
-        "name": model.name,
-        "source": model.source,
-        "infected": list(model.infected),
-        "equations": dict(model.equations),
-        "definitions": dict(model.definitions),
-        "parameters": dict(model.parameters),
-        "initial": dict(model._initial),
-        "bounds": bounds,
-        "new_infections": dict(model._new_infections),
-    }
+    bounds = {s: [e if math.isfinite(e) else repr(e) for e in b] for s, b in model.bounds.items()}
+    record: dict[str, Any] = {"name": model.name, "source": model.source}
+    record["infected"] = list(model.infected)
+    return record | {key: dict(getattr(model, f"_{key}")) for key in TABLES} | {"bounds": bounds}
 
 
 def from_record(record: Mapping[str, Any]) -> Model:

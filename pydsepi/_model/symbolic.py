@@ -1,24 +1,16 @@
 """Between a formula graph and SymPy. Importing this module imports SymPy."""
 
-import operator
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import sympy
 
-from .graph import Graph, Op, needed, simplest
+from .graph import ARITHMETIC, Graph, Op, needed, simplest
 
 MAX_SIZE = 3000  # nodes of a formula written out as a tree
 MAX_POWER = 12  # SymPy would multiply a higher power of a sum out
-_FUNCTIONS: dict[Op, Callable[..., Any]] = {
-    Op.ADD: operator.add,
-    Op.SUBTRACT: operator.sub,
-    Op.MULTIPLY: operator.mul,
-    Op.DIVIDE: operator.truediv,
-    Op.NEGATE: operator.neg,
-    Op.POWER: operator.pow,
-    **{op: getattr(sympy, op.name.lower()) for op in Op if op >= Op.EXP},
-}
+_FUNCTIONS = {op: getattr(sympy, op.name.lower()) for op in Op if op >= Op.EXP}
+_FUNCTIONS |= {**ARITHMETIC, Op.POWER: pow}
 
 
 class NoClosedForm(Exception):
@@ -65,10 +57,7 @@ class _SympyPrinter(sympy.printing.str.StrPrinter):
     def _print_Max(self, expression: Any) -> str:
         return f"{type(expression).__name__.lower()}({self.stringify(expression.args, ', ')})"
 
-    _print_Min = _print_Max
-
-    def _print_Abs(self, expression: Any) -> str:
-        return f"abs({self._print(expression.args[0])})"
+    _print_Min = _print_Abs = _print_Max
 
     def _print_Exp1(self, _: Any) -> str:
         return "exp(1)"

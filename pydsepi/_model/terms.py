@@ -76,18 +76,15 @@ class Expansion:
             a, b = (self._terms[k] for k in operands)
             if len(a) + len(b) <= MAX_TERMS:
                 return a + (b if op is Op.ADD else [-term for term in b])
-        elif op is Op.MULTIPLY:
+        terms = []
+        if op is Op.MULTIPLY:
             a, b = map(self._factor, operands)
-            if len(a) * len(b) <= MAX_TERMS:
-                return _bounded([s.times(t) for s in a for t in b]) or [self.whole(node)]
+            terms = [s.times(t) for s in a for t in b] if len(a) * len(b) <= MAX_TERMS else []
         elif op is Op.DIVIDE:
-            below = self._single(operands[1])
-            terms = [term.times(below, -1) for term in self._factor(operands[0])]
-            return _bounded(terms) or [self.whole(node)]
-        elif op is Op.POWER and (power := self.graph.value(operands[1])) in range(-9, 10):
-            terms = [Term(1).times(self._single(operands[0]), int(power or 0))]
-            return _bounded(terms) or [self.whole(node)]
-        return [self.whole(node)]
+            terms = [t.times(self._single(operands[1]), -1) for t in self._factor(operands[0])]
+        elif op is Op.POWER and (exponent := self.graph.value(operands[1])) in range(-9, 10):
+            terms = [Term(1).times(self._single(operands[0]), int(exponent or 0))]
+        return terms if terms and all(map(_manageable, terms)) else [self.whole(node)]
 
     def _single(self, node: int) -> Term:
         terms = self._terms[node]
@@ -95,12 +92,10 @@ class Expansion:
 
     def _factor(self, node: int) -> list[Term]:
         terms = self._terms[node]
-        if self.fully or len(terms) == 1:
+        if self.fully or len(terms) == 1 or not self._is_complement(terms):
             return terms
-        if self._is_complement(terms):
-            self.complements.add(node)
-            return [self.whole(node)]
-        return terms
+        self.complements.add(node)
+        return [self.whole(node)]
 
     def _is_complement(self, terms: list[Term]) -> bool:
         moving, fixed = [t for t in terms if t.shape], [t for t in terms if not t.shape]
@@ -113,13 +108,9 @@ class Expansion:
         )
 
 
-def _bounded(terms: list[Term]) -> list[Term]:
-    """The terms, or none if repeated squaring has made them unwieldy."""
-    for number, rate, shape in terms:
-        large = max(abs(number.numerator), number.denominator) > MAX_NUMBER
-        if large or any(abs(power) > MAX_EXPONENT for _, power in (*rate, *shape)):
-            return []
-    return terms
+def _manageable(term: Term) -> bool:
+    small = max(abs(term.number.numerator), term.number.denominator) <= MAX_NUMBER
+    return small and all(abs(k) <= MAX_EXPONENT for _, k in (*term.rate, *term.shape))
 
 
 def total(graph: Graph, terms: Iterable[Term]) -> int:

@@ -61,10 +61,8 @@ def plot(
         states, parameters = [*model.states], [*model.parameters]
     states = [*(model.infected if model else ()), *states]
     defaults = [*ranges, *states]
-    names = (
-        defaults[0] if x is None else x,
-        next(name for name in defaults[1:] + defaults[:1] if name != x) if y is None else y,
-    )
+    other = next((name for name in defaults[1:] + defaults[:1] if name != x), defaults[0])
+    names = (defaults[0] if x is None else x, other if y is None else y)
     ours = "R0" in names and "R0" not in (*states, *parameters)
     if ours and branches and model:
         branches, points = _with_r0(model, branches, points)
@@ -197,20 +195,17 @@ def _with_r0(
 ) -> tuple[list[Branch], list[Point]]:
     """Copies that have R0 among their data."""
     names = list(branches[0].parameters)
-    columns = {
-        name: np.concatenate([*(b[name] for b in branches), [p.parameters[name] for p in points]])
-        for name in names
-    }
-    values = r0_along(model, columns)
+    parts: list[Any] = [*(b.parameters for b in branches), *(p.parameters for p in points)]
+    values = r0_along(model, {name: np.hstack([part[name] for part in parts]) for name in names})
     known = values[np.isfinite(values)]
     if not len(known) or np.ptp(known) <= tol.NEGLIGIBLE * abs(known).max():
         raise InputError(
             f"R0 does not change with {', '.join(names)} here, so it cannot be an axis. "
             "Plot against the parameter."
         )
-    *parts, rest = np.split(values, np.cumsum([len(branch) for branch in branches]))
+    *along, rest = np.split(values, np.cumsum([len(branch) for branch in branches]))
     return (
-        [replace(b, data={**b.data, "R0": own}) for b, own in zip(branches, parts, strict=True)],
+        [replace(b, data={**b.data, "R0": own}) for b, own in zip(branches, along, strict=True)],
         [replace(p, data={**p.data, "R0": v}) for p, v in zip(points, rest.tolist(), strict=True)],
     )
 
@@ -225,13 +220,11 @@ def _draw_threshold(ax: Axes, names: Sequence[str]) -> None:
 
 def _bounded_part(branch: Branch) -> Array:
     """The nodes that the view must hold: all but the approach to an asymptote."""
-    keep = np.ones(len(branch), dtype=bool)
-    for end in (0, -1):
+    keep, values = np.ones(len(branch), dtype=bool), np.column_stack([*branch.parameters.values()])
+    for end, way in ((0, 1), (-1, -1)):
         if branch.stop[end] is Stop.UNBOUNDED:
-            far = np.zeros(len(branch), dtype=bool)
-            for values in branch.parameters.values():
-                far |= abs(values - values[end]) > TAIL * np.ptp(values)
-            keep &= far.cumsum() > 0 if end == 0 else far[::-1].cumsum()[::-1] > 0
+            far = (abs(values - values[end]) > TAIL * np.ptp(values, axis=0)).any(axis=1)
+            keep &= far[::way].cumsum()[::way] > 0
     return keep
 
 

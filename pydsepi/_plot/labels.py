@@ -3,6 +3,8 @@
 They are placed each time the figure is drawn, since only then are limits, scales and layout final.
 """
 
+from typing import Any
+
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
@@ -43,34 +45,38 @@ def add_label(ax: Axes, text: str, position: tuple[float, float]) -> None:
     placer.labels.append(label)
 
 
-class _PointLabels(Artist):
-    """Draws nothing. Its turn comes before the labels', and it moves them."""
-
-    zorder = 0
+class Placer(Artist):
+    """Draws nothing. Its turn comes before its labels', and it moves them."""
 
     def __init__(self) -> None:
         super().__init__()
-        self.labels: list[Annotation] = []
+        self.labels: list[Any] = []
         self.set_in_layout(False)
+
+    def draw(self, renderer: RendererBase) -> None:
+        assert isinstance(self.axes, Axes)
+        self.place(self.axes, renderer, float(np.asarray(renderer.points_to_pixels(1.0))))
+
+    def place(self, ax: Axes, renderer: RendererBase, unit: float) -> None:
+        """`unit` is a printer's point in pixels."""
+
+
+class _PointLabels(Placer):
+    zorder = 0
 
     def present(self) -> list[Annotation]:
         return [label for label in self.labels if label.axes is not None and label.get_visible()]
 
-    def draw(self, renderer: RendererBase) -> None:
-        ax = self.axes
-        assert isinstance(ax, Axes)
-        unit = float(np.asarray(renderer.points_to_pixels(1.0)))
-        shown = [
-            label
-            for label in self.present()
-            if ax.contains_point(tuple(ax.transData.transform(label.xy)))
-        ]
+    def place(self, ax: Axes, renderer: RendererBase, unit: float) -> None:
+        pixels = ax.transData.transform
+        shown = [label for label in self.present() if ax.contains_point(tuple(pixels(label.xy)))]
         if not shown:
             return
-        anchors = ax.transData.transform([label.xy for label in shown]) / unit
+        anchors = pixels([label.xy for label in shown]) / unit
         others: list[Artist | None] = [ax.get_legend(), *ax.child_axes]
         others += [text for text in ax.texts if text not in self.labels]
-        boxes = [box / unit for item in others if (box := _box(item, renderer)) is not None]
+        extents = [item.get_tightbbox(renderer) for item in others if item and item.get_visible()]
+        boxes = [np.array(box.extents) / unit for box in extents if box is not None]
         layout = _Layout(np.array(ax.bbox.extents) / unit, anchors, _ink(ax, unit), boxes)
         distances = np.linalg.norm(anchors[:, None] - anchors, axis=2)
         neighbours = (distances < _CROWDED).sum(axis=1) - 1
@@ -119,13 +125,6 @@ class _Layout:
         self.labels.append(boxes[best])
         self.leaders = np.vstack([self.leaders, leaders[:, best]])
         return centres[best], bool(gaps[best] > _GAPS[0])
-
-
-def _box(artist: Artist | None, renderer: RendererBase) -> Floats | None:
-    if artist is None or not artist.get_visible():
-        return None
-    box = artist.get_tightbbox(renderer)
-    return None if box is None else np.array(box.extents)
 
 
 def _inside(points: Floats, boxes: Floats) -> Array:

@@ -62,6 +62,11 @@ class Plane:
         low, high = self.flow.bounds
         return ((low <= states) & (states <= high)).all(axis=-1)
 
+    def rate(self, k: int, places: Floats) -> Floats:
+        """That of the state on axis `k`, and NaN outside the bounds."""
+        states = self.lift(places)
+        return np.where(self.feasible(states), self.flow.rates(states)[..., self.shown[k]], np.nan)
+
     def start(self, given: object) -> Floats:
         values = given_states(self.model, given)
         if self.exact and set(values) == set(self.names):

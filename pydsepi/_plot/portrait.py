@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Iterable, Mapping
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -181,16 +182,11 @@ def _arrows(ax: "Axes", phase: Phase, path: Floats, colour: str, zorder: float) 
 
 
 def _nullcline(ax: "Axes", phase: Phase, k: int) -> list[Floats]:
-    plane, state = phase.plane, phase.plane.shown[k]
+    plane, rates = phase.plane, partial(phase.plane.rate, k)
     low, high = np.clip(phase.window, *plane.bounds[:, plane.shown])
     if not (low < high).all():
         return []
     sides = np.linspace(low, high, _GRID)
-
-    def rates(places: Floats) -> Floats:
-        states = plane.lift(places)
-        return np.where(plane.feasible(states), plane.flow.rates(states)[..., state], np.nan)
-
     # A rate that vanishes along a whole edge, as on I = 0, changes sign nowhere near it.
     curves = []
     for axis, ends in enumerate(zip(low, high, strict=True)):
@@ -214,18 +210,13 @@ def _nullcline(ax: "Axes", phase: Phase, k: int) -> list[Floats]:
 
 def _phase_line(ax: "Axes", phase: Phase) -> None:
     plane, (low, high) = phase.plane, phase.window[:, 0]
-
-    def rates(places: Floats) -> Floats:
-        states = plane.lift(places[:, None])
-        values = plane.flow.rates(states)[:, plane.shown[0]]
-        return np.where(plane.feasible(states) & np.isfinite(values), values, np.nan)
-
-    places = np.linspace(low, high, 2 * _GRID)
+    places = np.linspace([low], [high], 2 * _GRID)
     ax.axhline(0, color=style.GREY, lw=0.8)
-    _line(ax, np.column_stack([places, rates(places)]), "_rate", color=style.BLUE)
+    _line(ax, np.column_stack([places, plane.rate(0, places)]), "_rate", color=style.BLUE)
     cuts = np.unique(np.clip([low, high, *phase.steady[:, plane.shown[0]]], low, high))
     middles = ((cuts[1:] + cuts[:-1]) / 2)[np.diff(cuts) > 0.04 * (high - low)]
-    for middle, rate in zip(middles, np.nan_to_num(rates(middles)), strict=True):
+    rates = np.nan_to_num(plane.rate(0, middles[:, None]), posinf=0, neginf=0)
+    for middle, rate in zip(middles, rates, strict=True):
         if step := np.sign(rate) * 0.01 * (high - low):
             _arrow(ax, np.array([middle - step, 0]), np.array([middle + step, 0]), style.BLACK, 3)
     ax.set_ylabel(f"d{style.symbol(plane.names[0])}/d$t$")

@@ -1,11 +1,11 @@
 """Fills and labels for the regions of a diagram in two parameters."""
 
+import re
 from collections.abc import Sequence
 from itertools import cycle
 
 import numpy as np
 import shapely
-from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.backend_bases import RendererBase
 from matplotlib.patches import PathPatch
@@ -18,6 +18,7 @@ from .._core.errors import InputError
 from .._diagram.regions.regions import regions as compute
 from .._results.diagram import Diagram
 from .._results.region import NOTHING, UNDETERMINED, Region
+from .labels import Placer
 from .portrait import add_legend
 
 # Tints of Okabe and Ito's colours. Where a cycle coexists with something, a pattern says so too.
@@ -38,21 +39,16 @@ _FILLS = {
     NOTHING: ("#ececec", ""),
     UNDETERMINED: ("none", "xxx"),
 }
-_SPARE = [
-    (colour, hatch)
-    for hatch in ("", "///", "\\\\\\", "---")
-    for colour in (_ORANGE, _GREEN, _YELLOW, _PURPLE)
-]
+_HATCHES = ("", "///", "\\\\\\", "---")
+_SPARE = [(tint, hatch) for hatch in _HATCHES for tint in (_ORANGE, _GREEN, _YELLOW, _PURPLE)]
 _FAR = 1e7  # in pixels: outside any figure, for a zero on a logarithmic axis
 _SHOWS = 1.0  # in points: half the width of a region that its curves do not cover
 
 
 def checked_regions(diagram: Diagram, given: object, x: str | None, y: str | None) -> list[Region]:
     if len(diagram.vary) == 2 and (not {x, y} <= {None, *diagram.vary} or (x and x == y)):
-        first, second = diagram.vary
-        raise InputError(
-            f"regions lie in the plane of {first} and {second}. Put those on the axes."
-        )
+        plane = " and ".join(diagram.vary)
+        raise InputError(f"regions lie in the plane of {plane}. Put those on the axes.")
     if given is True:
         return compute(diagram)
     if not isinstance(given, Sequence) or not all(
@@ -76,9 +72,7 @@ def shade(
             box.set_alpha(0.25)
     placer, listed = _RegionLabels(), set[str]()
     for region in regions:
-        rings = [
-            ring if next(iter(region.sample)) == x else ring[:, ::-1] for ring in region.outline
-        ]
+        rings = [ring[:, :: 1 if next(iter(region.sample)) == x else -1] for ring in region.outline]
         colour, hatch = looks[region.label]
         path = Path.make_compound_path(*(Path(ring, closed=True) for ring in rings))
         patch = PathPatch(path, fc=colour, ec="0.65", lw=0, hatch=hatch, zorder=0.5)
@@ -86,9 +80,7 @@ def shade(
         for edges, values in zip(patch.sticky_edges, rings[0].T, strict=True):
             edges.extend([values.min(), values.max()])
         shows = not _room(ax, patch).buffer(-_SHOWS * ax.figure.dpi / 72).is_empty
-        patch.set_label(
-            region.label if shows and region.label not in listed else f"_{region.label}"
-        )
+        patch.set_label(("" if shows and region.label not in listed else "_") + region.label)
         listed.add(str(patch.get_label()))
         if labels:
             text = ax.text(0, 0, "", ha="center", va="center", size="small", style="italic")
@@ -96,7 +88,7 @@ def shade(
             if hatch:
                 fill = ax.get_facecolor() if colour == "none" else colour
                 text.set_bbox({"boxstyle": "square,pad=0.1", "fc": fill, "ec": "none"})
-            placer.items.append((patch, text, region.label))
+            placer.labels.append((patch, text, region.label))
     ax.add_artist(placer)
     ax.autoscale_view()
     if legend:
@@ -118,26 +110,16 @@ def _room(ax: Axes, patch: PathPatch) -> Geometry:
 def _wordings(label: str) -> list[str]:
     """Ever narrower ways to set a label. Its first word alone leaves the rest to the legend."""
     two = label.replace(": ", ":\n")
-    three = (
-        two.replace(" and ", "\nand ").replace(" (", "\n(").replace("no attractor", "no\nattractor")
-    )
+    three = re.sub(r" (?=and |\()|(?<=no) (?=attractor)", "\n", two)
     return list(dict.fromkeys([two, three, label.partition(":")[0]]))
 
 
-class _RegionLabels(Artist):
-    """Draws nothing. Each time the figure is drawn, it puts each label where it has most room."""
+class _RegionLabels(Placer):
+    """Puts each label where it has most room. `labels` has its patch, its text and its words."""
 
     zorder = -1  # before the labels of points, which then keep clear of these
 
-    def __init__(self) -> None:
-        super().__init__()
-        self.items: list[tuple[PathPatch, Text, str]] = []
-        self.set_in_layout(False)
-
-    def draw(self, renderer: RendererBase) -> None:
-        ax = self.axes
-        assert isinstance(ax, Axes)
-        unit = float(np.asarray(renderer.points_to_pixels(1.0)))
+    def place(self, ax: Axes, renderer: RendererBase, unit: float) -> None:
         ink = []
         for line in ax.lines:
             nodes = np.asarray(line.get_transform().transform(line.get_xydata()))
@@ -148,7 +130,7 @@ class _RegionLabels(Artist):
         if (legend := ax.get_legend()) is not None:
             ink.append(shapely.box(*legend.get_window_extent(renderer).extents))
         taken = shapely.union_all(ink)
-        for patch, text, label in self.items:
+        for patch, text, label in self.labels:
             if text.axes is not None:
                 room = _room(ax, patch) - taken
                 text.set_visible(True)

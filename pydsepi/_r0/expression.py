@@ -28,6 +28,7 @@ _FACTORED = 60  # operations; a longer sum is not multiplied out in the hope tha
 
 # Relative to the terms of a coefficient that is found in 60 digits, of which 15 may be rounding.
 _VANISHING = Fraction(1, 10**45)
+_BY_SIGN = (Op.CHOOSE, Op.POWER)  # the switch picks a piece, and the exponent says what 0^p is
 Matrix = list[list[Any]]
 
 
@@ -74,17 +75,14 @@ class _Derivation:
 
     def _convert(self, nodes: list[int]) -> list[Any]:
         graph, infected = self.system.graph, self.system.infected
-        deciding = [
-            graph.nodes[k].operands[graph.nodes[k].op is Op.POWER]
-            for k in needed(graph.nodes, nodes)
-            if graph.nodes[k].op in (Op.CHOOSE, Op.POWER)
-        ]
+        used = [graph.nodes[k] for k in needed(graph.nodes, nodes)]
+        deciding = [node.operands[node.op is Op.POWER] for node in used if node.op in _BY_SIGN]
         near = self.point.copy()
         near[infected] = tol.NEAR_ZERO
         signs = dict(zip(deciding, Evaluator(graph, deciding)(near[None])[0].tolist(), strict=True))
         inputs = [sympy.Integer(0) if i in infected else s for i, s in enumerate(self.symbols)]
         # The slope of I^p at 0 is finite and not zero for one p alone, so that p is no symbol.
-        for op, operands, _ in (graph.nodes[k] for k in needed(graph.nodes, nodes)):
+        for op, operands, _ in used:
             if op is Op.POWER and operands[0] == graph.zero and signs[operands[1]] == 0:
                 for i in inputs_of(graph.nodes, operands[1:]):
                     inputs[i] = sympy.Rational(repr(float(self.point[i])))
@@ -130,19 +128,12 @@ class _Derivation:
         entries, size = self._convert(nodes.ravel().tolist()), len(group)
         state = self._state(entries)
         entries = [_factored(entry.xreplace(state)) for entry in entries]
-        table = [entries[k : k + size] for k in range(0, len(entries), size)]
-        new, out = table[:size], table[size:]
+        new, out = np.reshape(entries, (2, size, size))
         rows = [i for i in range(size) if any(entry != 0 for entry in new[i])]
         if not rows:
             return []
-        stay = _inverse_columns(out, rows)
-        matrix = [
-            [
-                _tidy(sympy.Add(*(new[i][k] * stay[k][j] for k in range(size))))
-                for j in range(len(rows))
-            ]
-            for i in rows
-        ]
+        stay: Any = np.array(_inverse_columns(out.tolist(), rows))
+        matrix = [[_tidy(sympy.Add(*(new[i] * column))) for column in stay.T] for i in rows]
         parts = groups(np.array([[entry != 0 for entry in row] for row in matrix]))
         return [self._radius([[matrix[i][j] for j in part] for i in part]) for part in parts]
 

@@ -14,7 +14,7 @@ from .._model.formula import named_nodes, parse
 from .._model.graph import Graph
 from .._model.model import Model
 from .._model.terms import TermPrinter, total
-from .split import Flows, Split
+from .split import GUESSES, Flows, Split
 
 
 class Linearization:
@@ -28,8 +28,7 @@ class Linearization:
         self.flows = Flows(self.graph, self.rates, self.infected)
         self.free_rates = without(self.graph, self.rates, self.infected)
         self.imports = Evaluator(self.graph, [self.free_rates[i] for i in self.infected], self.n)
-        self._known: list[Matrices] = []
-        self._pending = self._splits()
+        self._candidates: list[Matrices | None] = []  # for each split that was asked for so far
 
     @cached_property
     def names(self) -> dict[str, int]:
@@ -41,29 +40,20 @@ class Linearization:
     def printer(self) -> TermPrinter:
         return TermPrinter(self.graph, {node: name for name, node in reversed(self.names.items())})
 
-    def _splits(self) -> Iterator[Split]:
-        if not self.model.new_infections:
-            yield from self.flows.guesses()
-            return
-        formulas = {
-            self.model.states.index(name): parse(text, self.graph, self.names, name)
-            for name, text in self.model.new_infections.items()
-        }
-        yield self.flows.given(formulas)
+    def _split(self, attempt: int) -> Split:
+        given, states = self.model.new_infections.items(), self.model.states
+        nodes = {states.index(s): parse(text, self.graph, self.names, s) for s, text in given}
+        return self.flows.given(nodes) if nodes else self.flows.guess(attempt)
 
     def candidates(self) -> Iterator["Matrices"]:
-        """F and V for each split that has new infections, the preferred one first."""
-        yield from self._known.copy()
-        try:
-            for split in self._pending:
-                if any(split.new.values()) and all(split[:2] != m.split[:2] for m in self._known):
-                    self._known.append(Matrices(self, split))
-                    yield self._known[-1]
-        except GeneratorExit:
-            raise
-        except BaseException:  # Ctrl-C must not leave a split skipped for good
-            self._known, self._pending = [], self._splits()
-            raise
+        """F and V for each different split that has new infections, the preferred one first."""
+        for attempt in range(1 if self.model.new_infections else GUESSES):
+            if attempt == len(self._candidates):
+                split, known = self._split(attempt), [m.split[:2] for m in self._candidates if m]
+                useful = any(split.new.values()) and split[:2] not in known
+                self._candidates.append(Matrices(self, split) if useful else None)
+            if matrices := self._candidates[attempt]:
+                yield matrices
 
     def slopes(self, outputs: Sequence[int], inputs: Sequence[int]) -> list[int]:
         """The nodes of a Jacobian, row by row."""

@@ -18,6 +18,10 @@ from .disease_free import DiseaseFree, disease_free, weights
 from .linearization import Linearization, Matrices, groups, linearization
 from .number import LOCK, Generation, generation, imports, parameter_points, r0_at, radius, refusal
 
+_FALLBACK = (
+    "Every gain that no infected compartment loses is counted as a new infection, since the usual "
+    "split does not meet the conditions on F and V"
+)
 _TIED = 1e-11  # relative to R0: strains this close differ by the rounding of eigenvalues alone
 # Elasticities have no unit. Those of tied strains agree to the first, and the second is rounding.
 _SAME_ELASTICITY, _ZERO_ELASTICITY = 1e-9, 1e-14
@@ -33,6 +37,11 @@ class Invasion(NamedTuple):
     @property
     def value(self) -> float:
         return float(self.numbers.value[0])
+
+    def __str__(self) -> str:
+        system = self.matrices.system
+        state = (f"{system.model.states[i]} = {self.point[i]:.6g}" for i in system.healthy)
+        return f"{self.value:.6g} at {', '.join(state)}"
 
     def block(self, group: list[int]) -> Floats:
         """The next-generation matrix of one irreducible group."""
@@ -90,18 +99,12 @@ def r0(model: Model) -> ReproductionNumber:
             {model.states[i]: tuple(map(system.printer, row)) for i, row in part.items()}
             for part in (split.new, split.transfers)
         ]
-        return ReproductionNumber(
-            solved.value,
-            dict(zip(model.states, (solved.point[: system.n] + 0.0).tolist(), strict=True)),
-            new,
-            transfers,
-            solved.numbers.new[0] + 0.0,
-            solved.numbers.out[0] + 0.0,
-            strains,
-            _elasticities(model, free, solved, conserving),
-            tuple(notes),
-            model,
-        )
+        state = dict(zip(model.states, (solved.point[: system.n] + 0.0).tolist(), strict=True))
+        F, V = solved.numbers.new[0] + 0.0, solved.numbers.out[0] + 0.0  # -0.0 + 0.0 is 0.0
+        slopes = _elasticities(model, free, solved, conserving)
+    return ReproductionNumber(
+        solved.value, state, new, transfers, F, V, strains, slopes, tuple(notes), model
+    )
 
 
 def r0_along(model: Model, values: Mapping[str, Floats]) -> Floats:
@@ -134,7 +137,7 @@ def _solve(model: Model) -> tuple[DiseaseFree, Invasion, list[str]]:
     found = sorted((_at(system, layer) for layer in layers), key=lambda item: -item.value)
     notes = free.notes.copy()
     if len(found) > 1:
-        others = "; ".join(f"{item.value:.6g} at {_where(system, item)}" for item in found[1:])
+        others = "; ".join(map(str, found[1:]))
         notes.append(
             f"{len(found)} disease-free states are stable without disease. This is the one with "
             f"the largest R0. Elsewhere it is {others}"
@@ -144,10 +147,6 @@ def _solve(model: Model) -> tuple[DiseaseFree, Invasion, list[str]]:
     if system.healthy and not found[0].point[system.healthy].any() and not found[0].value:
         notes.append("Every uninfected state is 0 there")
     return free, found[0], notes
-
-
-def _where(system: Linearization, solved: Invasion) -> str:
-    return ", ".join(f"{system.model.states[i]} = {solved.point[i]:.6g}" for i in system.healthy)
 
 
 def _require_invariant(system: Linearization, rates: Floats) -> None:
@@ -196,7 +195,7 @@ def _conserving(free: DiseaseFree, model: Model) -> list[str]:
 
 def _remarks(free: DiseaseFree, solved: Invasion, conserving: list[str]) -> list[str]:
     system, split, graph = free.system, solved.matrices.split, free.system.graph
-    notes = [split.note] if split.note else []
+    notes = [_FALLBACK] if split.fallback else []
     if split.shed:
         terms = ", ".join(f"{system.printer(t)} in {system.model.states[i]}" for i, t in split.shed)
         notes.append(

@@ -1,11 +1,13 @@
 """Which terms of the infected equations are new infections, and which are transfers."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
 from .._model.graph import Graph
 from .._model.terms import Expansion, Factors, Term, total
+
+GUESSES = 3  # the usual split, one with no shedding, and that with the terms multiplied out
 
 
 class Split(NamedTuple):
@@ -14,7 +16,7 @@ class Split(NamedTuple):
     new: dict[int, list[Term]]
     transfers: dict[int, list[Term]]
     shed: tuple[tuple[int, Term], ...] = ()  # transfers that no infected compartment loses
-    note: str = ""
+    fallback: bool = False  # whether the usual split failed the conditions on F and V
 
 
 class Flows:
@@ -26,17 +28,12 @@ class Flows:
         self.written = Expansion(graph, len(rates), infected, fully=False)
         self.expanded = Expansion(graph, len(rates), infected, fully=True)
 
-    def guesses(self) -> Iterator[Split]:
-        """The usual split, then those to fall back on where it fails the conditions."""
+    def guess(self, attempt: int) -> Split:
+        """The usual split first, then those to fall back on where it fails the conditions."""
         rows = {i: self._terms(i) for i in self.infected}
-        yield self._split(rows, shedding=True)
-        note = (
-            "Every gain that no infected compartment loses is counted as a new infection, since "
-            "the usual split does not meet the conditions on F and V"
-        )
-        yield self._split(rows, shedding=False)._replace(note=note)
-        rows = {i: [part for term in rows[i] for part in self._multiplied_out(term)] for i in rows}
-        yield self._split(rows, shedding=False)._replace(note=note)
+        if attempt == 2:
+            rows = {i: [part for t in rows[i] for part in self._multiplied_out(t)] for i in rows}
+        return self._split(rows, shedding=not attempt)
 
     def given(self, formulas: Mapping[int, int]) -> Split:
         """The split with these new infections."""
@@ -183,15 +180,12 @@ class Flows:
             # A reservoir is filled by shedding alone, and its own growth infects nobody.
             reservoir = shedding and "shed" in kinds and "new" not in kinds
             counted = {"new"} if reservoir else {"new", "growth", "" if shedding else "shed"}
-            gains = [term for term, kind in zip(terms, kinds, strict=True) if kind in counted]
+            sorted_terms = list(zip(terms, kinds, strict=True))
+            gains = [term for term, kind in sorted_terms if kind in counted]
             new[i] = [t for t in terms if t in gains or any(_reduces(t, gain) for gain in gains)]
             transfers[i] = [term for term in terms if term not in new[i]]
-            shed += [
-                (i, term)
-                for term, kind in zip(terms, kinds, strict=True)
-                if kind not in ("transfer", *counted)
-            ]
-        return Split(new, transfers, tuple(shed))
+            shed += [(i, term) for term, kind in sorted_terms if kind not in ("transfer", *counted)]
+        return Split(new, transfers, tuple(shed), not shedding)
 
 
 def _reduces(loss: Term, gain: Term) -> bool:

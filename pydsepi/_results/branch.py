@@ -64,9 +64,8 @@ class Branch(ByValue):
     warnings: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
-        for table in (self.parameters, self.state, self.data):
-            for array in table.values():
-                array.flags.writeable = False
+        for array in (*self.parameters.values(), *self.state.values(), *self.data.values()):
+            array.flags.writeable = False
 
     def points(self, kind: str | None = None) -> list[Point]:
         """The special points in their order along the branch: all, or those of one kind."""
@@ -139,11 +138,6 @@ class Branch(ByValue):
 
     def to_dict(self) -> dict[str, Any]:
         """The branch as it stands in the JSON output."""
-        return {
-            "kind": self.kind,
-            "stop": [str(end) for end in self.stop],
-            "parameters": plain(self.parameters),
-            "state": plain(self.state),
-            "data": plain(self.data),
-            "warnings": list(self.warnings),
-        }
+        arrays = {key: plain(getattr(self, key)) for key in ("parameters", "state", "data")}
+        stop = [str(end) for end in self.stop]
+        return {"kind": self.kind, "stop": stop, **arrays, "warnings": list(self.warnings)}

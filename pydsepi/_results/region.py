@@ -61,13 +61,6 @@ class Region:
     def to_dict(self) -> dict[str, Any]:
         """The region as it stands in the JSON output."""
         cycles = [{"period": c.t[-1] - c.t[0], "t": c.t, "state": c.state} for c in self.cycles]
-        return {
-            "label": self.label,
-            "sample": plain(self.sample),
-            "equilibria": [equilibrium.to_dict() for equilibrium in self.equilibria],
-            "cycles": plain(cycles),
-            "outline": [
-                plain(dict(zip(self.sample, ring.T, strict=True))) for ring in self.outline
-            ],
-            "warning": self.warning,
-        }
+        equilibria = [equilibrium.to_dict() for equilibrium in self.equilibria]
+        outline = [dict(zip(self.sample, ring.T, strict=True)) for ring in self.outline]
+        return plain(vars(self) | {"equilibria": equilibria, "cycles": cycles, "outline": outline})

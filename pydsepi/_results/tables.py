@@ -2,7 +2,6 @@
 
 import codecs
 import csv
-import re
 from collections.abc import Mapping, Sequence
 from itertools import chain
 from typing import Any

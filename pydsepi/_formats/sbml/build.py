@@ -7,7 +7,7 @@ from graphlib import CycleError, TopologicalSorter
 
 from ..._core.errors import InputError
 from ..._model.formula import parse, variables
-from ..._model.graph import Graph
+from ..._model.graph import Graph, reachable
 from ..._model.model import MAX_STATES, Model
 from ..._model.typography import listed
 from .equations import Equations
@@ -116,12 +116,9 @@ class _Formulas:
 
     def reach(self, texts: Iterable[str], ends: Mapping[str, object]) -> dict[str, None]:
         """The formulas that `texts` need, short of `ends`, each after those that it uses."""
-        found: set[str] = set()
-        stack = [name for text in texts for name in _NAME.findall(text)]
-        while stack:
-            if (name := stack.pop()) in self.formulas and name not in found and name not in ends:
-                found.add(name)
-                stack += self.uses[name]
+        starts = [name for text in texts for name in _NAME.findall(text)]
+        found = reachable(starts, lambda name: () if name in ends else self.uses.get(name, ()))
+        found = [name for name in found if name in self.formulas and name not in ends]
         return dict.fromkeys(sorted(found, key=self.rank.__getitem__))
 
     def number(self, text: str, where: str) -> float:

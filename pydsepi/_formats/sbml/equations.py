@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import NoReturn
 
 from ..._core.errors import InputError, unknown
+from ..._model.graph import reachable
 from ..._model.text import ONE, ZERO, Text, literal, product, quotient, signed_sum
 from .mathml import Writer
 from .network import Math, Network
@@ -32,12 +33,7 @@ def varying(network: Network) -> set[str]:
             timed.add(name)
         elif symbol.concentration and not symbol.rule:
             users[symbol.compartment].append(name)
-    stack = list(timed)
-    while stack:
-        more = set(users[stack.pop()]) - timed
-        timed |= more
-        stack += more
-    return timed
+    return set(reachable(timed, users.__getitem__))
 
 
 class Equations:

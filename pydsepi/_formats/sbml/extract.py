@@ -125,9 +125,8 @@ def _value(parameter: Any) -> float | None:
 def _functions(network: Network, model: Any, stand_ins: dict[str, str]) -> None:
     for element in model.getListOfFunctionDefinitions():
         name = _new_id(network, element)
-        arguments = tuple(
-            element.getArgument(i).getName() or "" for i in range(element.getNumArguments())
-        )
+        nodes = map(element.getArgument, range(element.getNumArguments()))
+        arguments = tuple(node.getName() or "" for node in nodes)
         if len(set(arguments)) < len(arguments):
             raise InputError(f"{_place('function', element)}: two arguments have one name.")
         body = _tree(element.getBody()) if element.isSetBody() else None
@@ -182,9 +181,8 @@ def _reactions(network: Network, model: Any) -> None:
 def _rules(network: Network, model: Any) -> None:
     kinds = ("compartment", "species", "parameter", "stoichiometry")
     given = [(e, e.getSymbol(), "start") for e in model.getListOfInitialAssignments()]
-    given += [
-        (e, e.getVariable(), "rate" if e.isRate() else "rule") for e in model.getListOfRules()
-    ]
+    for rule in model.getListOfRules():
+        given.append((rule, rule.getVariable(), "rate" if rule.isRate() else "rule"))
     for element, name, role in given:
         place = f"line {element.getLine()}"
         symbol = _find(network, name, place, *kinds)

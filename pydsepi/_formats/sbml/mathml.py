@@ -160,10 +160,8 @@ class Writer:
                 return literal(math.pi) if "pi" in self.network.symbols else Text("pi")
             case "e":
                 return call("exp", ONE)
-            case "true":
-                return lambda then, otherwise: then
-            case "false":
-                return lambda then, otherwise: otherwise
+            case "true" | "false":
+                return lambda then, otherwise: then if node.kind == "true" else otherwise
         return None
 
     def arithmetic(self, kind: str, terms: Sequence[Text]) -> Text:

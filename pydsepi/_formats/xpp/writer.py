@@ -19,14 +19,13 @@ from ..._model.typography import listed, spelled
 MAX_PARAMETERS = 294
 MAX_VARIABLES = 1700  # states and fixed variables
 _LENGTH, _BRACKETS = 400, 25
-
 _FORMS = {
     Op.LOG: "ln({0})",
     Op.ATANH: "(ln((1+({0}))/(1-({0})))/2)",
     # Two branches, because the sum under the logarithm cancels for a negative argument.
     Op.ASINH: "if(({0})<0)then(-ln(sqrt(({0})^2+1)-({0})))else(ln(sqrt(({0})^2+1)+({0})))",
 }
-MAX_LENGTH = 10
+MAX_LENGTH = 10  # of a name
 _WORDS = (
     "t pi if then else sum of not start end nxxqq set shift ishift delay del_shft hom_bcs int "
     "sin cos tan asin acos atan atan2 sinh cosh tanh exp ln log log10 sqrt abs min max heav sign "
@@ -186,13 +185,13 @@ def _constant(value: Fraction) -> Text:
 
 
 class Names(dict[str, str]):
-    """XPPAUT's name for each of ours. Of names that clash, the first keeps its spelling."""
+    """XPPAUT's name for each of ours: ASCII, short, not reserved, and unique in any case."""
 
     def __init__(self, ours: Iterable[str]) -> None:
         self._taken = set(_RESERVED)
         self._suffixes: dict[str, int] = {}
         changed = []
-        for name in ours:
+        for name in ours:  # of names that clash, the first keeps its spelling
             if name.isascii() and len(name) <= MAX_LENGTH and name.lower() not in self._taken:
                 self[name] = self.fresh(name)
             else:

@@ -46,7 +46,7 @@ class Feed:
             while self.left:
                 workers = self.pool.size()
                 progress(self._status(workers))
-                if self.broken and not self.running:
+                if not self.running:
                     self._recover()
                 self._fill(max(workers, 1))
                 for future in wait(self.running, 1, FIRST_COMPLETED).done:
@@ -57,7 +57,8 @@ class Feed:
             raise
 
     def _recover(self) -> None:
-        self.pool.recover()
+        if self.broken:
+            self.pool.recover()
         self.broken = False
 
     def _fill(self, workers: int) -> None:
@@ -100,8 +101,7 @@ class Feed:
             self.crashes[sample] = min(self.crashes[sample], ALONE)
             (self.isolated if self.crashes[sample] == ALONE else self.again).append(sample)
         elif self.crashes[sample] >= GIVE_UP:
-            if self.broken:
-                self._recover()
+            self._recover()
             # If workers die even on an empty batch, the fault is theirs and not the sample's.
             if error := self.pool.submit(self.job, []).exception():
                 raise _worker_error(error) from error

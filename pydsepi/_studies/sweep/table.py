@@ -32,9 +32,7 @@ def columns(
     sample = np.repeat(np.arange(len(sizes)), sizes)
 
     def blank(kind: type) -> Array:
-        column = np.empty(len(sample), dtype=float if kind is float else object)
-        column.fill(_BLANKS[kind])
-        return column
+        return np.full(len(sample), _BLANKS[kind], dtype=float if kind is float else object)
 
     at = {name: blank(float) for name in (*vary, *model.states)}
     data = {key: blank(kind) for key, kind in types.items()}
