@@ -82,7 +82,10 @@ def parse(text: str, graph: Graph, names: Mapping[str, int], where: str) -> int:
     """Add the formula to `graph` and return its node. `where` starts every error message."""
     parser = _Parser(text, graph, names, where)
     try:
-        return parser.formula()
+        if parser.next.kind == "end":
+            parser.fail("the formula is empty.")
+        node = parser.sum()
+        return node if parser.next.kind == "end" else parser.unexpected()
     except OverflowError:
         parser.fail("a constant is too large; the limit is about 1e308.")
     except ZeroDivisionError:
@@ -139,14 +142,6 @@ class _Parser:
             return None
         self.position += 1
         return text
-
-    def formula(self) -> int:
-        if self.next.kind == "end":
-            self.fail("the formula is empty.")
-        node = self.sum()
-        if self.next.kind != "end":
-            self.unexpected()
-        return node
 
     def unexpected(self) -> NoReturn:
         """Explain the token that follows a complete term, where an operator should be."""
@@ -243,10 +238,9 @@ class _Parser:
             found.append(self.sum())
         return found
 
-    def condition(self) -> int:
+    def condition(self, opening: Token) -> int:
         """The arguments of if(left < right, then, else)."""
-        opening, graph = self.next, self.graph
-        self.take("(")
+        graph = self.graph
         left = self.sum()
         relation = self.take("<", "<=", ">", ">=", "==")
         parts = self.arguments() if relation else []
@@ -262,7 +256,7 @@ class _Parser:
         return graph.choose(below if relation == "<=" else above, then, otherwise)
 
     def no_function(self, written: str) -> NoReturn:
-        name, argument = written.lower(), self.tokens[self.position + 1].text
+        name, argument = written.lower(), self.next.text
         if name == "delay" or (written in self.names and argument == "t" and "t" not in self.names):
             self.fail(f"{written}(...) is a delay or depends on time, which cannot be analysed.")
         if written in self.names:
@@ -277,13 +271,12 @@ class _Parser:
         self.fail(unknown("function", written[:60], [*_UNARY, *_VARIADIC]))
 
     def call(self, written: str) -> int:
-        name = written.lower()
+        name, opening = written.lower(), self.next
+        self.take("(")
         if name == "if":
-            return self.condition()
+            return self.condition(opening)
         if name not in (*_UNARY, *_VARIADIC) or (name != written and written in self.names):
             self.no_function(written)
-        opening = self.next
-        self.take("(")
         arguments = self.arguments()
         self.close(opening)
         if name in _VARIADIC:

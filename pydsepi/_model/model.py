@@ -110,7 +110,12 @@ class Model:
             for s, v in initial.items()
         }
         self.initial  # noqa: B018 - evaluated now so that a bad value is refused now
-        self._program = self._compose()
+        graph = Graph()
+        names = named_nodes(graph, [*equations, *parameters], self._definitions)
+        rates = [parse(text, graph, names, f"equation {s}") for s, text in self._equations.items()]
+        for state, text in self._new_infections.items():
+            parse(text, graph, names, f"new infections of {state}")
+        self._program = Program.of(graph, rates, len(parameters))
         if len(self._program.switches) > MAX_SWITCHES:
             raise InputError(f"too many uses of min, max, abs and if; the limit is {MAX_SWITCHES}.")
         formulas = " ".join([*self._equations.values(), *self._definitions.values()])
@@ -122,14 +127,6 @@ class Model:
         if not isinstance(name, str) or name not in self._equations:
             raise InputError(f"{where}: {unknown('state', name, self._equations)}")
         return name
-
-    def _compose(self) -> Program:
-        graph = Graph()
-        names = named_nodes(graph, [*self._equations, *self._parameters], self._definitions)
-        rates = [parse(text, graph, names, f"equation {s}") for s, text in self._equations.items()]
-        for state, text in self._new_infections.items():
-            parse(text, graph, names, f"new infections of {state}")
-        return Program.of(graph, rates, len(self._parameters))
 
     @property
     def name(self) -> str:

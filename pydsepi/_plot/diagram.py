@@ -129,16 +129,12 @@ def _places(point: Point, names: AxisNames) -> Floats:
     values = {**point.data, **point.parameters, **point.state}
     ends = ["", "_max", "_min"] if point.kind == Kind.HOM else ["_max", "_min"]
     places = [tuple(point.data.get(name + end, values.get(name)) for name in names) for end in ends]
-    if point.kind == Kind.HOM:  # at the saddle, and at the far side of the loop
-        places = [places[0], max(places, key=lambda place: _distance(place, places[0]))]
     if not all(isinstance(value, int | float) and np.isfinite(value) for value in places[0]):
         return np.empty((0, 2))
+    if point.kind == Kind.HOM:  # at the saddle, and at the far side of the loop
+        distances = abs(np.array(places, dtype=float) - places[0]).sum(axis=1)
+        places = [places[0], places[np.nanargmax(distances)]]
     return np.array(list(dict.fromkeys(places)), dtype=float)
-
-
-def _distance(one: Sequence[object], other: Sequence[object]) -> float:
-    pairs = zip(one, other, strict=True)
-    return sum(abs(a - b) for a, b in pairs if isinstance(a, float) and isinstance(b, float))
 
 
 def _segments(branch: Branch) -> tuple[Array, dict[int, tuple[str, str]]]:

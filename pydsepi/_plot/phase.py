@@ -1,4 +1,4 @@
-"""What a phase portrait holds: a window, equilibria, separatrices and a choice of orbits."""
+"""What a phase portrait holds: a plane, a window, equilibria, separatrices and some orbits."""
 
 from collections.abc import Iterator, Sequence
 
@@ -22,7 +22,7 @@ _NO_EXTENT = 1e-9  # relative to a state's size or to the window: a distance tha
 # Of the distance to the next equilibrium. A separatrix starts this near to its saddle, where its
 # eigenvector is off by the square of that.
 _OFFSET = 1e-3
-ORBITS = 9
+ORBITS, _STEPS = 9, 2500  # how many orbits are added; the steps of one that the user chose
 
 
 class Plane:
@@ -138,7 +138,7 @@ class Phase:
 
         self.box = self.flow.bounds
         self.separatrices: dict[int, list[Floats]] = {1: [], -1: []}
-        self.orbits = [self._chosen(start) for start in self.starts] if len(shown) > 1 else []
+        self.orbits = [self._path(s, 1, _STEPS, until)[0] for s in self.starts if len(shown) > 1]
         if len(shown) > 1 and not plane.exact:
             if starts is None:
                 others = plane.scattered(known[len(self.steady) - 1], self.sizes, 4 - len(own))
@@ -179,9 +179,6 @@ class Phase:
         between = orbit.t[:-1, None] + np.diff(orbit.t)[:, None] * np.arange(4) / 4
         states = np.vstack([orbit.at(between.ravel()), orbit.states[-1]])
         return states[:, self.plane.shown], orbit.stop
-
-    def _chosen(self, start: Floats) -> Floats:
-        return self._path(start, 1, 2500, self.until)[0]
 
     def _departures(self, kinds: tuple[str, ...]) -> Iterator[tuple[Floats, int]]:
         """Starts next to equilibria along their eigenvectors, each with its direction in time."""
@@ -244,7 +241,7 @@ class Phase:
             self.separatrices[way].append(path[::way])
         if own is None:
             return
-        self.orbits += [self._chosen(start) for start in own]
+        self.orbits += [self._path(start, 1, _STEPS, self.until)[0] for start in own]
         # What spirals out of a focus shows the cycle around it.
         for start, _ in list(self._departures(("unstable focus",)))[::2]:
             self.orbits.append(self._path(start, 1, 900, self.until)[0])

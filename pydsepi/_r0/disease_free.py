@@ -1,7 +1,7 @@
 """The disease-free states that are stable while there is no disease."""
 
 from collections.abc import Collection
-from functools import cached_property, lru_cache, reduce
+from functools import lru_cache, reduce
 
 import numpy as np
 
@@ -66,6 +66,8 @@ class DiseaseFree:
         embedding = np.eye(system.n)
         embedding[self.dropped] = -self.weights
         self._embedding = embedding[healthy][:, healthy][:, self._kept]
+        bounds = np.array(list(system.model.bounds.values()))[healthy]
+        self._bounds = (bounds + tol.NEGLIGIBLE * abs(bounds) * [-1, 1]).T
 
     def _sum(self, row: Floats, nodes: list[int]) -> int:
         graph = self.system.graph
@@ -158,11 +160,6 @@ class DiseaseFree:
         good = ((low <= states) & (states <= high)).all(axis=1) & self._stable(jacobians)
         points[np.flatnonzero(~good if self.linear else ~good | moving)[:, None], healthy] = np.nan
         return points
-
-    @cached_property
-    def _bounds(self) -> tuple[Floats, Floats]:
-        low, high = np.array(list(self.system.model.bounds.values()))[self.system.healthy].T
-        return low - tol.NEGLIGIBLE * abs(low), high + tol.NEGLIGIBLE * abs(high)
 
     def search(self, point: Floats) -> tuple[list[Floats], int]:
         """The stable states at the parameters of one point, and how many others there are."""

@@ -30,9 +30,9 @@ class Flows:
 
     def guess(self, attempt: int) -> Split:
         """The usual split first, then those to fall back on where it fails the conditions."""
-        rows = {i: self._terms(i) for i in self.infected}
+        graph, rows = self.graph, {i: self._terms(i) for i in self.infected}
         if attempt == 2:
-            rows = {i: [part for t in rows[i] for part in self._multiplied_out(t)] for i in rows}
+            rows = {i: [p for t in rows[i] for p in self._parts(total(graph, [t]))] for i in rows}
         return self._split(rows, shedding=not attempt)
 
     def given(self, formulas: Mapping[int, int]) -> Split:
@@ -73,9 +73,6 @@ class Flows:
         for factor, _ in {factor for part in parts for factor in part.shape}:
             self.written(factor)
         return parts
-
-    def _multiplied_out(self, term: Term) -> list[Term]:
-        return self._parts(total(self.graph, [term]))
 
     def _monomials(self, term: Term) -> list[Term]:
         """The term with its sums of parameters multiplied out."""

@@ -7,8 +7,6 @@ from ..._model.model import Model
 from .build import build
 from .screen import screen
 
-__all__ = ["read"]
-
 
 def read(content: bytes) -> tuple[Model, list[str]]:
     """The model in an SBML file, and notices of what was ignored or assumed."""

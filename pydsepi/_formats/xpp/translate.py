@@ -3,7 +3,7 @@
 import math
 import operator
 from collections.abc import Callable, Mapping
-from functools import reduce
+from functools import cache, partial, reduce
 from typing import Any, NamedTuple
 
 from ..._core.errors import unknown
@@ -77,7 +77,7 @@ class Translator:
             file.of(Role.PARAMETER, Role.NUMBER, Role.DERIVED, Role.WIENER),
         ]
         self._places = {d.name: (row, k) for row in self._rows for k, d in enumerate(row)}
-        self._trees: dict[Source, Tree] = {}
+        self._tree = cache(partial(parse, notices=file.notices))
         self._named: dict[str, Text] = {}
         self._suffixes: dict[str, int] = {}
         self._calls: dict[tuple[object, ...], Text] = {}
@@ -87,9 +87,7 @@ class Translator:
 
     def formula(self, scope: Scope) -> Text:
         """The text of the scope's line."""
-        if scope.line not in self._trees:
-            self._trees[scope.line] = parse(scope.line, self.file.notices)
-        return self._visit(self._trees[scope.line], scope)
+        return self._visit(self._tree(scope.line), scope)
 
     def _visit(self, tree: Tree, scope: Scope) -> Text:
         self._descend(scope)

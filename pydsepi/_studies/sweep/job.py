@@ -1,12 +1,17 @@
-"""What a worker does. It gets all that it needs with each batch, and writes only its own cache."""
+"""The outcomes of samples: how a worker computes them, and the columns that they make.
 
+A worker gets all that it needs with each batch, and writes only its own cache.
+"""
+
+import sys
 import threading
 import time
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..._core.arrays import Array, Floats
 from ..._core.errors import ComputationError, Error
 from ..._core.version import VERSION
 from ..._diagram.diagram import diagram
@@ -14,6 +19,7 @@ from ..._engines import auto_core, field, kernel, walk
 from ..._engines.timeout import Overrun, within
 from ..._model.model import Model
 from ..._results.point import Point
+from ..._results.sweep import column_name
 
 Outcome = dict[str, Any]  # of one sample, as the journal has it
 Batch = Sequence[tuple[int, Mapping[str, float]]]
@@ -21,6 +27,9 @@ HOLD = 0.5  # seconds, after which a batch hands in what it has and leaves the r
 
 # Threads would only queue for AUTO and the interpreter, and use up their time limits doing so.
 _one_at_a_time = threading.Lock()
+# These are there even if no point has them, so that a script need not ask first.
+_USUAL = {"direction": str, "criticality": str, "l1": float, "omega": float, "R0": float}
+_BLANKS: dict[type, Any] = {float: np.nan, str: "", bool: None}
 
 
 class Job(NamedTuple):
@@ -104,3 +113,53 @@ def _flat(name: str, value: Any) -> Iterator[tuple[str, Any]]:
         yield from ((f"{name}.re", value.real), (f"{name}.im", value.imag))
     elif value is not None:
         yield name, value
+
+
+def columns(
+    model: Model,
+    vary: Iterable[str],
+    samples: Mapping[str, Floats],
+    outcomes: Callable[[], Iterable[Outcome]],
+) -> dict[str, Array]:
+    """Reads the outcomes twice, for the shape and for the values, and so holds one at a time."""
+    sizes, types = [], dict(_USUAL)
+    for outcome in outcomes():
+        sizes.append(len(outcome.get("points", ())) or 1)
+        for point in outcome.get("points", ()):
+            for key, value in point["data"].items():
+                types.setdefault(key, type(value) if isinstance(value, str | bool) else float)
+    sample = np.repeat(np.arange(len(sizes)), sizes)
+
+    def blank(kind: type) -> Array:
+        return np.full(len(sample), _BLANKS[kind], dtype=float if kind is float else object)
+
+    at = {name: blank(float) for name in (*vary, *model.states)}
+    data = {key: blank(kind) for key, kind in types.items()}
+    own = {name: blank(str) for name in ("kind", "on", "status", "reason", "warnings")}
+    own |= {"error": blank(float), "refined": blank(bool)}
+    row = 0
+    for outcome in outcomes():
+        for point in outcome.get("points") or [{}]:
+            notes = {"warnings": " | ".join(outcome.get("warnings", ()))}
+            _put(own, row, outcome | notes | point)
+            _put(at, row, point.get("at", {}))
+            _put(data, row, point.get("data", {}))
+            row += 1
+
+    def ours(*names: str) -> dict[str, Array]:
+        return {column_name(model, name): own[name] for name in names}
+
+    return {
+        column_name(model, "sample"): sample,
+        **{name: values[sample] for name, values in samples.items()},
+        **ours("status", "kind", "on"),
+        **at,
+        **{column_name(model, key): column for key, column in data.items()},
+        **ours("error", "refined", "reason", "warnings"),
+    }
+
+
+def _put(table: dict[str, Array], row: int, values: Mapping[str, Any]) -> None:
+    for name, value in values.items():
+        if name in table:
+            table[name][row] = sys.intern(value) if isinstance(value, str) else value

@@ -102,9 +102,8 @@ def sweep(
 
     from .feed import Feed
     from .folder import TABLE, Folder
-    from .job import Job
+    from .job import Job, columns
     from .pools import pool_for
-    from .table import columns
 
     ranges = checked_ranges(checked_model(model), vary)
     design = checked_design(model, ranges, over, samples, method, seed)
