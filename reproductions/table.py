@@ -1,5 +1,6 @@
 """The checks as text: the terminal's tables, and the cells that the report shares with them."""
 
+import re
 import textwrap
 from collections.abc import Iterator, Sequence
 from typing import Any
@@ -94,9 +95,10 @@ def paper_lines(paper: Paper) -> Iterator[str]:
         # The remark is tied together so that it is not split over two lines.
         claim = f"{check.where}: {check.claim} {remark(check).replace(' ', _TIE)}"
         claim = textwrap.fill(claim, WIDTHS[0], subsequent_indent="  ").replace(_TIE, " ")
-        rows = [[claim, *cells(check)]]
+        rows = [[claim, *map(_wrapped, cells(check), WIDTHS[1:])]]
         if printed := misprint(check):
-            rows.append(["as printed:".rjust(WIDTHS[0]), printed[0], "", printed[1], ""])
+            value = _wrapped(printed[0], WIDTHS[1])
+            rows.append(["as printed:".rjust(WIDTHS[0]), value, "", printed[1], ""])
         yield from _lines(rows, WIDTHS)
         for words in (cases(check), check.note if check.verdict == "failed" else ""):
             yield from _paragraph(words, "    ")
@@ -118,6 +120,11 @@ def summary_lines(papers: Sequence[Paper]) -> Iterator[str]:
 def _paragraph(words: str, indent: str = "") -> list[str]:
     width = sum(WIDTHS) + 2 * (len(WIDTHS) - 1)
     return textwrap.wrap(words, width, initial_indent=indent, subsequent_indent=indent)
+
+
+def _wrapped(cell: str, width: int) -> str:
+    """rich would not break a line at a hyphen. A number is never broken."""
+    return cell if re.fullmatch(r"[-+.\de]+", cell) else textwrap.fill(cell, width)
 
 
 def _lines(rows: Sequence[Sequence[str]], widths: Sequence[int], side: Any = "left") -> list[str]:
