@@ -7,14 +7,14 @@ examples:
       --given "I = 0 and R0 < 1" --claim "growth < 0"
 """
 
-import sys
 from argparse import ArgumentParser, Namespace
 
-from .._engines.walk import DEFAULT, ENGINES
+from .._core.tolerances import AGREEMENT
+from .._model.typography import printable
 from .._results.check import Check
 from .._studies.check.check import check
 from . import options as shared
-from .output import Progress, print_json, printable, text
+from .output import print_json, shown_progress, text, warn
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -27,31 +27,22 @@ def configure(parser: ArgumentParser) -> None:
     add("--over", action="append", default=[], metavar="NAME=LO:HI", help="draw this at random")
     add("--samples", type=int, default=200, help="random parameter sets; default: %(default)s")
     add("--seed", type=int, default=0, help="default: %(default)s")
-    add("--tolerance", default=1e-8, help="the largest error that passes; default: %(default)s")
-    add("--engine", choices=ENGINES, default=DEFAULT, help="default: %(default)s")
+    add("--tolerance", default=AGREEMENT, help="the largest error to pass; default: %(default)s")
+    shared.add_engine(parser)
 
 
 def run(options: Namespace) -> int:
-    with Progress() as progress:
-        result = check(
-            shared.model(options),
-            " and ".join(options.claim),
-            on=options.on,
-            given=" and ".join(options.given) or None,
-            vary=shared.ranges(options.vary),
-            over=shared.ranges(options.over, "--over"),
-            samples=options.samples,
-            seed=options.seed,
-            tolerance=options.tolerance,
-            engine=options.engine,
-            progress=progress,
-        )
+    model, claim = shared.model(options), " and ".join(options.claim)
+    given = " and ".join(options.given) or None
+    settings = shared.passed(options, "on", "samples", "seed", "tolerance", "engine")
+    settings |= {"vary": shared.ranges(options.vary), "over": shared.ranges(options.over, "--over")}
+    with shown_progress() as progress:
+        result = check(model, claim, given=given, progress=progress, **settings)
     if options.json:
         print_json(result.to_dict())
     else:
         _print(result)
-    for warning in result.warnings:
-        print(f"pydsepi: warning: {warning}.", file=sys.stderr)
+    warn(*result.warnings)
     return 0 if result else 1
 
 
@@ -62,7 +53,5 @@ def _print(result: Check) -> None:
     if result.counterexample is not None:
         values = ", ".join(f"{name} = {text(value)}" for name, value in result.worst.items())
         print(f"\nCounterexample: {values}")
-        print(
-            f"There the left side is {text(result.left, 12)}, the right {text(result.right, 12)}."
-        )
+        print(f"There the left side is {result.left:.12g}, the right {result.right:.12g}.")
         print(f"To see it: {result.command}")

@@ -6,28 +6,31 @@ example:
 
 import math
 import warnings
-from argparse import ArgumentParser, Namespace
+from argparse import Namespace
 
 from .._core.errors import Error
 from .._r0.r0 import r0
 from . import options as shared
-from .output import print_json, print_table, text
+from .output import print_json, print_table, text, warn
 
 WIDEST = 6  # infected compartments for which F and V are printed
 
-
-def configure(parser: ArgumentParser) -> None:
-    shared.add_model(parser)
+configure = shared.add_model
 
 
 def run(options: Namespace) -> int:
     model = shared.model(options)
     result = r0(model)
+    warn(*result.warnings)
     if options.json:
         print_json(result.to_dict())
         return 0
     print(f"R0 = {text(result.value)}")
-    print(f"   = {result.formula}" if result.formula else "No closed form was found.")
+    print(
+        f"   = {result.formula}"
+        if result.formula
+        else f"No closed form was found: {result.reason}."
+    )
     state = ", ".join(f"{name} = {text(value)}" for name, value in result.state.items())
     print(f"at the disease-free state {state}")
     for note in result.notes:
@@ -58,7 +61,7 @@ def _sum(terms: tuple[str, ...]) -> str:
     return " + ".join(terms).replace("+ -", "- ") or "0"
 
 
-def consolation(options: Namespace) -> str:
+def r0_sentence(options: Namespace) -> str:
     """R0 as a sentence, for a model whose equilibria cannot be listed."""
     try:
         with warnings.catch_warnings(action="ignore"):  # they were shown when it was first read

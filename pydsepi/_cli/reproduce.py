@@ -11,16 +11,15 @@ from pathlib import Path
 from tempfile import TemporaryFile
 
 from .._core.errors import ComputationError, InputError, unknown
-from .._engines.walk import ENGINES
 from .._model.arguments import whole_number
-from .._results.plain import FORMAT
-from .output import Progress, print_json
+from .options import add_engine
+from .output import print_json, shown_progress
 
 
 def configure(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("papers", nargs="*", metavar="PAPER", help="names from `pydsepi models`; default: all")
-    add("--engine", choices=ENGINES, default="pycont", help="default: %(default)s")
+    add_engine(parser, "pycont")
     add("--out", default="results", metavar="DIR", help="for the report; default: %(default)s")
     add("--seed", type=int, default=0, help="of the theorems' random tests; default: %(default)s")
 
@@ -36,7 +35,7 @@ def run(options: Namespace) -> int:
     seed = whole_number(options.seed, "--seed", 0, 2**63)
     folder = _writable(options.out, report.PAGE, names)
     try:
-        with Progress() as progress:
+        with shown_progress() as progress:
             settings = {"engine": options.engine, "folder": folder, "seed": seed}
             papers = command.reproduce_all(names, progress, **settings)
         # Before the tables, so that a reader who stops early (`| head`) still has the page.
@@ -44,14 +43,7 @@ def run(options: Namespace) -> int:
     except OSError as error:
         raise ComputationError(f"the report in {folder} is incomplete: {error}.") from error
     if options.json:
-        print_json(
-            {
-                "format": FORMAT,
-                "engine": options.engine,
-                "seed": seed,
-                "papers": command.to_dict(papers),
-            }
-        )
+        print_json({"engine": options.engine, "seed": seed, "papers": command.to_dict(papers)})
     else:
         for paper in papers:
             print(*table.paper_lines(paper), sep="\n")

@@ -2,37 +2,34 @@
 
 import math
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from fractions import Fraction
-from functools import reduce
+from functools import partial, reduce
+from graphlib import CycleError, TopologicalSorter
 from itertools import pairwise
 from typing import NamedTuple, NoReturn
 
 from .._core.errors import InputError, unknown
-from .graph import Graph, Op
+from .graph import OPERATORS, Graph, Op, reachable
 from .typography import plain_formula
 
 MAX_NESTING = 100
 MAX_NODES = 100_000
 NAME = re.compile(r"[^\W\d]\w*")
+NUMBER = r"(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
 _TOKEN = re.compile(
-    rf"\s*(?:(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)|(?P<name>{NAME.pattern})"
-    r"|(?P<symbol>\*\*|[<>=]=|\S))"
+    rf"\s*(?:(?P<number>{NUMBER})|(?P<name>{NAME.pattern})|(?P<sign>\*\*|[<>=]=|\S))"
 )
+_OPS = {sign: op for op, sign in OPERATORS.items()}
 _CONSTANTS = {"pi": math.pi, "Pi": math.pi, "PI": math.pi, "π": math.pi}
 _JUMPS = ("heav", "heaviside", "step", "sign", "sgn", "floor", "ceil", "round", "mod", "piecewise")
 _NOISE = ("rand", "ran", "random", "randn", "normal", "noise", "wiener")
 
 
-def _maximum(g: Graph, a: int, b: int) -> int:
+def _extreme(g: Graph, largest: bool, a: int, b: int) -> int:
     # Ordered so that min(a, b), min(b, a) and max(a, b) share one switch.
     a, b = sorted((a, b))
-    return g.choose(g.subtract(a, b), a, b)
-
-
-def _minimum(g: Graph, a: int, b: int) -> int:
-    a, b = sorted((a, b))
-    return g.choose(g.subtract(a, b), b, a)
+    return g.choose(g.subtract(a, b), *((a, b) if largest else (b, a)))
 
 
 def _primitive(op: Op) -> Callable[[Graph, int], int]:
@@ -54,11 +51,11 @@ _UNARY: dict[str, Callable[[Graph, int], int]] = {
     "acosh": lambda g, a: g.call(Op.LOG, g.add(a, _sqrt(g, g.subtract(g.multiply(a, a), g.one)))),
 }
 _UNARY |= {f"arc{f}": _UNARY[f"a{f}"] for f in ("sin", "cos", "tan", "sinh", "cosh", "tanh")}
-_VARIADIC = {"min": _minimum, "max": _maximum}
+_VARIADIC = ("min", "max")
 
 
 class Token(NamedTuple):
-    kind: str  # "number", "name", "symbol" or "end"
+    kind: str  # "number", "name", "sign" or "end"
     text: str
     start: int
 
@@ -85,7 +82,10 @@ def parse(text: str, graph: Graph, names: Mapping[str, int], where: str) -> int:
     """Add the formula to `graph` and return its node. `where` starts every error message."""
     parser = _Parser(text, graph, names, where)
     try:
-        return parser.formula()
+        if parser.next.kind == "end":
+            parser.fail("the formula is empty.")
+        node = parser.sum()
+        return node if parser.next.kind == "end" else parser.unexpected()
     except OverflowError:
         parser.fail("a constant is too large; the limit is about 1e308.")
     except ZeroDivisionError:
@@ -94,6 +94,32 @@ def parse(text: str, graph: Graph, names: Mapping[str, int], where: str) -> int:
         raise
     except ValueError:
         parser.fail("a constant is not a real number, like log(0) or sqrt(-1).")
+
+
+def in_order(definitions: Mapping[str, str]) -> list[str]:
+    """The names of the definitions, each after those that it uses."""
+    uses = {name: [v for v in variables(t) if v in definitions] for name, t in definitions.items()}
+    try:
+        return list(TopologicalSorter(uses).static_order())
+    except CycleError as error:
+        circle = " -> ".join(reversed(error.args[1]))
+        raise InputError(f"[definitions]: these are defined in a circle: {circle}.") from None
+
+
+def named_nodes(graph: Graph, inputs: Iterable[str], formulas: Mapping[str, str]) -> dict[str, int]:
+    """The node of each input, and of each definition in `formulas`."""
+    order = in_order(formulas)
+    # Entered before they are parsed, so that a misspelling can be matched against them all.
+    names = graph.inputs(inputs) | dict.fromkeys(order, graph.zero)
+    for name in order:
+        names[name] = parse(formulas[name], graph, names, f"definition {name}")
+    return names
+
+
+def used_by(texts: Iterable[str], definitions: Mapping[str, str]) -> dict[str, str]:
+    """The definitions that these formulas use, directly or through others."""
+    uses = reachable(variables(",".join(texts)), lambda name: variables(definitions.get(name, "")))
+    return {name: definitions[name] for name in uses if name in definitions}
 
 
 class _Parser:
@@ -112,19 +138,10 @@ class _Parser:
         return self.tokens[self.position]
 
     def take(self, *symbols: str) -> str | None:
-        token = self.next
-        if token.kind == "symbol" and token.text in symbols:
-            self.position += 1
-            return token.text
-        return None
-
-    def formula(self) -> int:
-        if self.next.kind == "end":
-            self.fail("the formula is empty.")
-        node = self.sum()
-        if self.next.kind != "end":
-            self.unexpected()
-        return node
+        if (text := self.next.text) not in symbols:
+            return None
+        self.position += 1
+        return text
 
     def unexpected(self) -> NoReturn:
         """Explain the token that follows a complete term, where an operator should be."""
@@ -134,7 +151,7 @@ class _Parser:
             self.fail(f"the ')' {place} closes no '('.")
         if text == "," and before.kind == "number":
             self.fail(f"there is a comma {place}. Write decimals with a point, as in 0.5.")
-        if kind != "symbol" or text == "(":
+        if kind != "sign" or text == "(":
             self.fail(
                 f"no operator between {before.text!r} and {text!r} {place}. "
                 f"Write {before.text}*{text} for a product."
@@ -144,15 +161,13 @@ class _Parser:
     def sum(self) -> int:
         node = self.product()
         while symbol := self.take("+", "-"):
-            combine = self.graph.add if symbol == "+" else self.graph.subtract
-            node = combine(node, self.product())
+            node = self.graph.apply(_OPS[symbol], node, self.product())
         return node
 
     def product(self) -> int:
         node = self.factor()
         while symbol := self.take("*", "/"):
-            combine = self.graph.multiply if symbol == "*" else self.graph.divide
-            node = combine(node, self.factor())
+            node = self.graph.apply(_OPS[symbol], node, self.factor())
         return node
 
     def factor(self) -> int:
@@ -178,7 +193,7 @@ class _Parser:
             return node
         if token.kind == "end":
             self.fail(f"the formula ends after {self.tokens[-2].text!r}; a term is missing.")
-        if token.kind == "symbol":
+        if token.kind == "sign":
             self.fail(
                 f"expected a number, a name or '(' at character {token.start + 1}, "
                 f"not {token.text!r}."
@@ -217,15 +232,18 @@ class _Parser:
             self.fail(f"{name!r} is a function. Write {name}(...).")
         raise InputError(f"{self.where}: {unknown('name', name[:200], self.names)}")
 
-    def condition(self) -> int:
+    def arguments(self) -> list[int]:
+        found = [self.sum()]
+        while self.take(","):
+            found.append(self.sum())
+        return found
+
+    def condition(self, opening: Token) -> int:
         """The arguments of if(left < right, then, else)."""
-        opening, graph = self.next, self.graph
-        self.take("(")
+        graph = self.graph
         left = self.sum()
         relation = self.take("<", "<=", ">", ">=", "==")
-        parts = [self.sum()] if relation else []
-        while relation and self.take(","):
-            parts.append(self.sum())
+        parts = self.arguments() if relation else []
         if len(parts) != 3:
             self.fail("write a condition as if(left < right, then, else).")
         self.close(opening)
@@ -238,7 +256,7 @@ class _Parser:
         return graph.choose(below if relation == "<=" else above, then, otherwise)
 
     def no_function(self, written: str) -> NoReturn:
-        name, argument = written.lower(), self.tokens[self.position + 1].text
+        name, argument = written.lower(), self.next.text
         if name == "delay" or (written in self.names and argument == "t" and "t" not in self.names):
             self.fail(f"{written}(...) is a delay or depends on time, which cannot be analysed.")
         if written in self.names:
@@ -253,23 +271,18 @@ class _Parser:
         self.fail(unknown("function", written[:60], [*_UNARY, *_VARIADIC]))
 
     def call(self, written: str) -> int:
-        name = written.lower()
-        if name == "if":
-            return self.condition()
-        if (name not in _UNARY and name not in _VARIADIC) or (
-            name != written and written in self.names
-        ):
-            self.no_function(written)
-        opening = self.next
+        name, opening = written.lower(), self.next
         self.take("(")
-        arguments = [self.sum()]
-        while self.take(","):
-            arguments.append(self.sum())
+        if name == "if":
+            return self.condition(opening)
+        if name not in (*_UNARY, *_VARIADIC) or (name != written and written in self.names):
+            self.no_function(written)
+        arguments = self.arguments()
         self.close(opening)
         if name in _VARIADIC:
             if len(arguments) < 2:
                 self.fail(f"{name} takes two or more arguments.")
-            return reduce(lambda a, b: _VARIADIC[name](self.graph, a, b), arguments)
+            return reduce(partial(_extreme, self.graph, name == "max"), arguments)
         if len(arguments) > 1:
             self.fail(f"{name} takes one argument. Write decimals with a point, not a comma.")
         return _UNARY[name](self.graph, arguments[0])

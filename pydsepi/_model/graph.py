@@ -5,10 +5,11 @@ formula is a loop, whatever its depth, and nested definitions never multiply in 
 """
 
 import math
-from collections.abc import Callable, Iterable
+import operator
+from collections.abc import Callable, Iterable, Sequence
 from enum import IntEnum
 from fractions import Fraction
-from typing import NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 
 class Op(IntEnum):
@@ -37,18 +38,22 @@ class Op(IntEnum):
     ATANH = 20
 
 
-class Node(NamedTuple):
+class Vertex(NamedTuple):
     op: Op
     operands: tuple[int, ...] = ()
     value: Fraction | int = 0  # the constant, or the number of the input
 
 
+T = TypeVar("T")
+OPERATORS = {Op.ADD: "+", Op.SUBTRACT: "-", Op.MULTIPLY: "*", Op.DIVIDE: "/", Op.POWER: "^"}
 EXACT_BITS = 1200  # longer fractions are rounded to floating point, to keep folding quick
-_ARITHMETIC: dict[Op, Callable[[Fraction, Fraction], Fraction]] = {
-    Op.ADD: Fraction.__add__,
-    Op.SUBTRACT: Fraction.__sub__,
-    Op.MULTIPLY: Fraction.__mul__,
-    Op.DIVIDE: Fraction.__truediv__,
+SIMPLE_DENOMINATOR = 10**6  # the largest that is read into a float; few have one by chance
+ARITHMETIC: dict[Op, Callable[..., Any]] = {  # on fractions, arrays and SymPy expressions alike
+    Op.ADD: operator.add,
+    Op.SUBTRACT: operator.sub,
+    Op.MULTIPLY: operator.mul,
+    Op.DIVIDE: operator.truediv,
+    Op.NEGATE: operator.neg,
 }
 
 
@@ -59,13 +64,13 @@ class Graph:
     infinite or not real.
     """
 
-    def __init__(self, nodes: Iterable[Node] = ()) -> None:
+    def __init__(self, nodes: Iterable[Vertex] = ()) -> None:
         self.nodes = list(nodes)
         self._numbers = {node: number for number, node in enumerate(self.nodes)}
         self.zero = self.constant(0)
         self.one = self.constant(1)
 
-    def _intern(self, node: Node) -> int:
+    def _intern(self, node: Vertex) -> int:
         number = self._numbers.setdefault(node, len(self.nodes))
         if number == len(self.nodes):
             self.nodes.append(node)
@@ -75,10 +80,10 @@ class Graph:
         exact, rounded = Fraction(value), float(value)
         if max(exact.numerator.bit_length(), exact.denominator.bit_length()) > EXACT_BITS:
             exact = Fraction(rounded)
-        return self._intern(Node(Op.CONSTANT, (), exact))
+        return self._intern(Vertex(Op.CONSTANT, (), exact))
 
     def leaf(self, op: Op, number: int) -> int:
-        return self._intern(Node(op, (), number))
+        return self._intern(Vertex(op, (), number))
 
     def value(self, node: int) -> Fraction | None:
         """The value of a constant node, or None for any other."""
@@ -88,8 +93,8 @@ class Graph:
     def _binary(self, op: Op, a: int, b: int) -> int:
         left, right = self.value(a), self.value(b)
         if left is not None and right is not None:
-            return self.constant(_ARITHMETIC[op](left, right))
-        return self._intern(Node(op, (a, b)))
+            return self.constant(ARITHMETIC[op](left, right))
+        return self._intern(Vertex(op, (a, b)))
 
     def add(self, a: int, b: int) -> int:
         if self.zero in (a, b):
@@ -117,14 +122,14 @@ class Graph:
         if (value := self.value(a)) is not None:
             return self.constant(-value)
         op, operands, _ = self.nodes[a]
-        return operands[0] if op is Op.NEGATE else self._intern(Node(Op.NEGATE, (a,)))
+        return operands[0] if op is Op.NEGATE else self._intern(Vertex(Op.NEGATE, (a,)))
 
     def power(self, a: int, b: int) -> int:
         if b in (self.zero, self.one):
             return self.one if b == self.zero else a
         base, exponent = self.value(a), self.value(b)
         if base is None or exponent is None:
-            return self._intern(Node(Op.POWER, (a, b)))
+            return self._intern(Vertex(Op.POWER, (a, b)))
         if exponent.denominator == 1 and abs(exponent) <= 64:
             return self.constant(base ** int(exponent))
         return self.constant(math.pow(base, exponent))
@@ -132,27 +137,48 @@ class Graph:
     def call(self, op: Op, a: int) -> int:
         if (value := self.value(a)) is not None:
             return self.constant(getattr(math, op.name.lower())(value))
-        return self._intern(Node(op, (a,)))
+        return self._intern(Vertex(op, (a,)))
+
+    def apply(self, op: Op, *operands: int) -> int:
+        if op >= Op.EXP:
+            return self.call(op, *operands)
+        return getattr(self, op.name.lower())(*operands)
+
+    def inputs(self, names: Iterable[str]) -> dict[str, int]:
+        """A node for each name, numbered in this order."""
+        return {name: self.leaf(Op.INPUT, i) for i, name in enumerate(names)}
 
     def choose(self, switch: int, above: int, below: int) -> int:
         if (value := self.value(switch)) is not None:
             return above if value >= 0 else below
-        return above if above == below else self._intern(Node(Op.CHOOSE, (switch, above, below)))
+        return above if above == below else self._intern(Vertex(Op.CHOOSE, (switch, above, below)))
 
 
-def needed(nodes: "list[Node] | tuple[Node, ...]", outputs: Iterable[int]) -> list[int]:
+def simplest(value: float) -> Fraction:
+    """The number that the user meant: 1/3 for 0.333..., and 1/10 for 0.1."""
+    exact = Fraction(repr(value))
+    short = exact.limit_denominator(SIMPLE_DENOMINATOR) if len(repr(value)) > 14 else exact
+    return short if float(short) == value else exact
+
+
+def reachable(starts: Iterable[T], successors: Callable[[T], Iterable[T]]) -> list[T]:
+    """The starts and all that they lead to, each once, nearest first."""
+    found = list(dict.fromkeys(starts))
+    seen = set(found)
+    for item in found:
+        for other in successors(item):
+            if other not in seen:
+                seen.add(other)
+                found.append(other)
+    return found
+
+
+def needed(nodes: Sequence[Vertex], outputs: Iterable[int]) -> list[int]:
     """The nodes on which `outputs` depend, operands first."""
-    seen = set(outputs)
-    stack = list(seen)
-    while stack:
-        for operand in nodes[stack.pop()].operands:
-            if operand not in seen:
-                seen.add(operand)
-                stack.append(operand)
-    return sorted(seen)
+    return sorted(reachable(outputs, lambda k: nodes[k].operands))
 
 
-def inputs_of(nodes: "list[Node] | tuple[Node, ...]", outputs: Iterable[int]) -> list[int]:
+def inputs_of(nodes: Sequence[Vertex], outputs: Iterable[int]) -> list[int]:
     """The numbers of the inputs on which `outputs` depend."""
     return [int(nodes[k].value) for k in needed(nodes, outputs) if nodes[k].op is Op.INPUT]
 
@@ -160,7 +186,7 @@ def inputs_of(nodes: "list[Node] | tuple[Node, ...]", outputs: Iterable[int]) ->
 class Program(NamedTuple):
     """The right-hand side with every name removed: all that decides what is compiled."""
 
-    nodes: tuple[Node, ...]
+    nodes: tuple[Vertex, ...]
     rates: tuple[int, ...]
     switches: tuple[int, ...]  # the field is smooth wherever none of these changes sign
     parameters: int

@@ -2,7 +2,6 @@
 
 import pytest
 
-
 import pydsepi as ep
 from pydsepi._diagram.regions import survey
 
