@@ -5,6 +5,7 @@ from functools import cache
 from math import factorial
 from typing import Any
 
+import mpmath
 import numpy as np
 import sympy
 
@@ -15,10 +16,18 @@ from .closed_forms import Real
 
 Taylor = dict[tuple[int, int], Real]  # the coefficient of u^i v^j, by (i, j)
 POWERS = [(i, j) for i in range(4) for j in range(4 - i)]
+DIGITS = 60
+_NUMBERS = mpmath.MPContext()  # of our own, so that the precision of the user's mpmath stays
+_NUMBERS.dps = DIGITS
+
+
+def precise(values: Mapping[str, Real]) -> dict[str, Real]:
+    """The same values as arrays of mpmath's numbers, which round alike on every processor."""
+    return {name: np.frompyfunc(_NUMBERS.mpf, 1, 1)(column) for name, column in values.items()}
 
 
 class Algebra:
-    """Taylor coefficients and the endemic polynomial. Values may be arrays, and complex."""
+    """Taylor coefficients and the endemic polynomial. Values may be arrays, also `precise` ones."""
 
     def __init__(self, equations: tuple[str, ...], definitions: tuple[tuple[str, str], ...]):
         names = {name: sympy.Symbol(name) for name in ("S", "I", *BASE)}
@@ -67,10 +76,10 @@ class Algebra:
         return h2, c1, c2, g[0, 3] + g[1, 2] * h1 + g[1, 1] * h2
 
     def unfolding(self, values: Mapping[str, Real]) -> list[Real]:
-        """The derivatives of c1, c2 and c3 in mu1, by a complex step."""
-        step = 1e-30
-        shifted = {**values, "mu1": values["mu1"] + 1j * step}
-        return [np.imag(c) / step for c in self.slow_manifold(shifted)[1:]]
+        """The derivatives of c1, c2 and c3 in mu1, by a step that keeps half of the digits."""
+        values, step = precise(values), 10.0 ** -(DIGITS // 2)
+        here, there = (self.slow_manifold({**values, "mu1": values["mu1"] + h}) for h in (0, step))
+        return [(after - before) / step for before, after in zip(here[1:], there[1:], strict=True)]
 
 
 _derived = cache(Algebra)

@@ -9,7 +9,7 @@ import pydsepi as ep
 from ..checks import close, erratum, misprinted, misstated, same, tested
 from ..paper import Paper
 from . import normal_forms
-from .algebra import algebra
+from .algebra import algebra, precise
 from .cases import BASE, BOX, FIGURE_4, GENERIC, ONE_SYMBOL, WINDOW
 from .closed_forms import Forms, Real
 from .samples import CRITICAL, FEW, at_threshold, batch, first, joined
@@ -73,7 +73,7 @@ def threshold(paper: Paper) -> None:
     random, derived = paper.random("centre manifold"), algebra(paper.model)
     f, g = (joined(at_threshold(random, 200, beds)) for beds in ((0.1, 5), CRITICAL))
     # The cubic term magnifies a miss of R0 = 1 or b = b* by 1e8, so place them in more digits.
-    g = Forms(**{name: column.astype(np.longdouble) for name, column in asdict(g).items()})
+    g = Forms.at(precise(asdict(g)))
     g = replace(g, A=g.A / g.R0(), b=g.C_b())
     h2, _, c2, _ = derived.slow_manifold(asdict(f))
     (mu_X, mu_X2, _), (_, star_X2, star_X3) = (derived.unfolding(asdict(each)) for each in (f, g))
