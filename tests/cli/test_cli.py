@@ -123,6 +123,7 @@ def test_diagram_as_a_table(run):
     heading, _, fold, hopf, *_ = rows(out)
     assert status == 0
     assert heading == ["point", "on", "A", "I", "R", "details"]
+    # The digits are those of "hu2011 Example 5.4" in references/local_values.py.
     assert fold[:3] == ["LP", "equilibrium", "0.0815888264"]
     assert hopf[:3] == ["H", "equilibrium", "0.09665056196"]
     assert "l1 = -0.128968" in hopf[-1] and "supercritical" in hopf[-1]

@@ -46,6 +46,7 @@ def test_a_threshold_at_a_ten_billionth_of_the_range(own):
     model = ep.Model(rates, {"N": 1.4e9, "mu": 4e-5, "beta": own, "s": 0.125, "g": 0.2})
     diagram = ep.diagram(model, {"beta": (0, 1)})
     assert kinds(diagram) == ["BP"]
+    # R0 = 1 at beta = (s + mu)(g + mu)/(s N).
     assert values(diagram, "beta") == pytest.approx(
         [0.12504 * 0.20004 / 0.125 / 1.4e9], rel=1e-10, abs=0
     )

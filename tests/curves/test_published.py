@@ -40,7 +40,7 @@ def test_bykov_in_one_parameter():
 def test_bykov_in_two_parameters():
     box = {"q2": (0.5, 2), "k": (0.1, 2)}
     found = points(load("bykov1978"), box, "GH GH CP BT BT", cycles=False)
-    printed = [
+    printed = [  # from the same tutorial
         [0.891319, 0.232487],
         [0.924255, 0.305879],
         [1.006408, 0.355991],

@@ -4,6 +4,8 @@ from math import inf, pi
 
 import pytest
 from pytest import approx
+from references.cycle_values import HU2011_FOLDS, HU2011_LOOPS, WANG_LOOPS
+from references.local_values import typed
 
 import pydsepi as ep
 
@@ -52,24 +54,25 @@ def test_hu2011():
     box = {"A": (0.03, 0.2), "v": (0.05, 0.5)}
     diagram = ep.diagram(ep.load("hu2011"), box, mark={"v": [0.12, 0.13, 0.2, 0.34]})
     (folds,), (loops,) = diagram.curves("lpc"), diagram.curves("homoclinic")
-    assert marked(folds, "lpc", "A") == approx([0.0766044800664, 0.080345839126], rel=1e-8)
+    assert marked(folds, "lpc", "A") == approx([HU2011_FOLDS[0.13], HU2011_FOLDS[0.12]], rel=1e-8)
     at = {point["v"]: point["A"] for point in loops.points("UZ")}
-    expected = [0.0803783662703, 0.0606606850404, 0.0475864381549]
+    expected = [HU2011_LOOPS[v] for v in (0.12, 0.2, 0.34)]
     assert [at[0.12], at[0.2], at[0.34]] == approx(expected, rel=1e-7)
-    assert [point["v"] for point in folds.points("GH")] == approx([0.137053693266], rel=1e-9)
-    assert [point["v"] for point in loops.points("BT")] == approx([0.345430399020], rel=1e-9)
+    bautin, takens = (typed("hu2011 BT and GH with p=3", kind)["v"] for kind in ("GH", "BT"))
+    assert [point["v"] for point in folds.points("GH")] == approx([bautin], rel=1e-9)
+    assert [point["v"] for point in loops.points("BT")] == approx([takens], rel=1e-9)
 
 
 def test_wang_ruan2004():
     box = {"r": (1e-4, 9), "A": (0.1, 10)}
     diagram = ep.diagram(ep.load("wang_ruan2004"), box, mark={"A": [0.14, 1]})
-    assert marked(diagram, "homoclinic", "r") == approx([0.00170138584207, 0.22954956031], rel=1e-7)
+    assert marked(diagram, "homoclinic", "r") == approx([WANG_LOOPS[0.14], WANG_LOOPS[1]], rel=1e-7)
     assert len(diagram.curves("homoclinic")) == 1 and not diagram.curves("lpc")
 
 
 @pytest.mark.parametrize(
     ("start", "kind", "value"),
-    [("LPC", "lpc", 0.080345839126), ("HOM", "homoclinic", 0.0803783662703)],
+    [("LPC", "lpc", HU2011_FOLDS[0.12]), ("HOM", "homoclinic", HU2011_LOOPS[0.12])],
 )
 def test_following_by_hand(start, kind, value):
     model = ep.load("hu2011")
@@ -88,7 +91,11 @@ def test_a_mark_on_the_start_of_a_curve_is_reported_once():
 
 @pytest.mark.parametrize("v", [0.3451, 0.3453])
 def test_tiny_cycles_beside_a_bogdanov_takens_point(v):
-    """Measured from the fold, the loop tends to 49/25 times as far as the Hopf point."""
+    """Measured from the fold, the loop tends to 49/25 times as far as the Hopf point.
+
+    In the Bogdanov-Takens normal form the loop has beta1 = -6/25 beta2^2, the Hopf point beta1 = 0
+    and the fold beta1 = beta2^2/4.
+    """
     diagram = ep.diagram(ep.load("hu2011").with_parameters(v=v), {"A": (0.03, 0.2)})
     fold, hopf, loop = (diagram.points(kind)[0]["A"] for kind in ("LP", "H", "HOM"))
     assert (loop - fold) / (hopf - fold) == approx(49 / 25, rel=2e-3) and not diagram.warnings

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from pytest import approx
+from references.cycle_values import ACROSS_THE_BORDER, CUI_INNER, CUI_OUTER, ROSSLER_DOUBLING
 from scipy.integrate import solve_ivp
 from support.cycles import kinds, marks, places
 
@@ -51,8 +52,9 @@ def test_planar_cycles():
 
     model = ep.load("cui2017").with_parameters(b=0.25)
     inner, outer = marks(ep.diagram(model, {"mu1": (20, 35)}, mark={"mu1": 30.88}))
-    assert (inner["period"], outer["period"]) == approx((8.0986739935, 18.7290293079), rel=1e-8)
-    assert [*sizes(inner), *sizes(outer)] == approx([1.17821766626, 3.776734131e-6], rel=1e-7)
+    periods, multipliers = zip(CUI_INNER, CUI_OUTER, strict=True)
+    assert (inner["period"], outer["period"]) == approx(periods, rel=1e-8)
+    assert [*sizes(inner), *sizes(outer)] == approx(multipliers, rel=1e-7)
     for point in (inner, outer):
         check_by_integration(point, rates, ["S", "I"], ["S", "I"])
 
@@ -67,7 +69,7 @@ def test_a_cycle_across_the_border():
 
     point = marks(ep.diagram(ep.load("hu2012"), {"I0": (0.02, 0.13)}, mark={"I0": 0.101225}))[0]
     assert point["I_min"] < 0.101225 < point["I_max"]
-    assert (point["period"], *sizes(point)) == approx((700.58831, 0.20197983), rel=1e-7)
+    assert (point["period"], *sizes(point)) == approx(ACROSS_THE_BORDER, rel=1e-7)
     check_by_integration(point, rates, ["S", "I"])
 
 
@@ -101,7 +103,7 @@ def test_rossler():
         bounds=dict.fromkeys("xyz", (-100, 100)),
     )
     diagram = ep.diagram(model, {"a": (0.05, 0.36)}, mark={"a": 0.35})
-    assert places(diagram, "PD", "a") == approx([0.33485662257], abs=1e-9)
+    assert places(diagram, "PD", "a") == approx([ROSSLER_DOUBLING], abs=1e-9)
     assert [point["stable"] for point in marks(diagram)] == [False, True]
     for point in marks(diagram):
         check_by_integration(

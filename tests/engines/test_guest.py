@@ -8,6 +8,7 @@ from math import inf
 from pathlib import Path
 
 import pytest
+from references.cycle_values import HU2011_FOLDS
 
 import pydsepi as ep
 
@@ -101,4 +102,4 @@ def test_ctrl_c_ends_a_long_run_and_the_next_one_is_right():
         finally:
             child.kill()
     assert lines[-2] == "interrupted"
-    assert float(lines[-1]) == pytest.approx(0.0958069765852, rel=1e-9)
+    assert float(lines[-1]) == pytest.approx(HU2011_FOLDS[0.09], rel=1e-9)

@@ -96,6 +96,7 @@ def test_a_rate_buried_in_the_rounding_of_huge_terms_is_no_root():
         {"p": 1.13},
         definitions={"growth": "I*(1.7*(p - 1) - I^3 + u)", "u": "S - 40 - p + 1.3*I + 0.7*I^2"},
     )
+    # At rest u = 0, so I^3 = 1.7 (p - 1).
     assert [e.state["I"] for e in ep.equilibria(model)] == pytest.approx([0, 0.221 ** (1 / 3)])
     assert kinds(ep.diagram(model, {"p": (0.6, 1.5)})) == ["BP"]
 

@@ -147,7 +147,7 @@ def test_what_is_unused_or_assumed_has_a_notice():
         ("root(3, x) + sqrt(x)", 0.3 ** (1 / 3) + 0.3**0.5),
         ("sec(x) + coth(x)", 1 / math.cos(0.3) + 1 / math.tanh(0.3)),
         ("arccot(x) + arcsech(x)", math.atan(1 / 0.3) + math.acosh(1 / 0.3)),
-        ("avogadro*x + plus() + times()", 6.02214179e23 * 0.3),
+        ("avogadro*x + plus() + times()", 6.02214179e23 * 0.3),  # as SBML Level 3 defines it
         ("exponentiale^x + max(x, 2, 1) + min(x)", math.exp(0.3) + 2.3),
         ("<apply><power/><cn>-2</cn><cn>2</cn></apply>", 4),
         ("<apply><log/><cn>100</cn></apply>", 2),

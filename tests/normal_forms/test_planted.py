@@ -334,6 +334,7 @@ def test_forward_turns_backward(seed, B):
 
 
 def test_exact_degenerate_bogdanov_takens_point():
+    """Substituted in the equations, the point makes the rates, trace and determinant exactly 0."""
     values = {"B": 1.725, "d": 0.09, "lambda": 1.725, "beta": 1.25, "alpha": 1}
     model, box = ep.load("gao2017").with_parameters(values), {"r": (0.3, 0.8), "nu": (0.1, 0.3)}
     fold = ep.diagram(model.with_parameters(nu=0.2), {"r": box["r"]}, cycles=False).points("LP")[0]

@@ -1,4 +1,4 @@
-"""Equilibria and local bifurcations of the five papers.
+"""Equilibria and local bifurcations of the five papers. algebra.py produces every number here.
 
 They are roots of each model's exact conditions, to 12 digits, found with no continuation. The name
 of a case starts with its paper, and says which of its examples or figures gave the parameters.
@@ -468,6 +468,14 @@ MARKS = {
         [at("UZ", (0.000525, 0.231525, 2), on="bt")],
     ),
 }
+
+
+def typed(case, kind):
+    """The first point of that kind in a case: the parameters that vary, and its data."""
+    _, vary, points = DIAGRAMS[case]
+    _, _, parameters, _, data = next(point for point in points if point[0] == kind)
+    return dict(zip(vary, parameters, strict=True)) | data
+
 
 # A and l1 along the Hopf curve of CUBE, by v.
 HOPF_CURVE = {

@@ -1,5 +1,7 @@
 """Saved diagrams, tables, notebooks and pickles."""
 
+from references.cycle_values import CYCLES, HU2011_FOLDS
+from references.local_values import typed
 import csv
 import json
 import pickle
@@ -35,7 +37,7 @@ def test_a_loaded_diagram_is_equal_and_can_be_followed(diagram, tmp_path):
     assert loaded.curves("cycle")[0].orbits[3] != loaded.curves("cycle")[0].orbits[4]
     for kind in ("H", "HOM"):
         curve = ep.follow(loaded.model, loaded.points(kind)[0], {"r": (1e-4, 9), "A": (0.1, 10)})
-        assert curve.points("BT")[0]["A"] == pytest.approx(0.1331, rel=1e-9)
+        assert curve.points("BT")[0]["A"] == pytest.approx(typed("wang_ruan2004 BT", "BT")["A"], rel=1e-9)
 
 
 def test_format_1_opens_whole():
@@ -50,12 +52,13 @@ def test_format_1_opens_whole():
         "UZ",
         "H",
     ]
-    assert old.points("LPC")[0]["A"] == pytest.approx(0.0958069765852, rel=1e-11)
+    assert old.points("LPC")[0]["A"] == pytest.approx(HU2011_FOLDS[0.09], rel=1e-11)
     (cycles,) = old.curves("cycle")
     assert len(cycles.orbits) == len(cycles) and cycles.stop == (ep.Stop.POINT, ep.Stop.POINT)
     (mark,) = old.points("UZ", on="cycle")
-    assert mark["multipliers"] == pytest.approx([0.626605045])
-    assert mark.orbit.t[-1] == pytest.approx(17.5638261)
+    *_, period, multiplier = CYCLES["hu2011"]
+    assert mark["multipliers"] == pytest.approx([multiplier])
+    assert mark.orbit.t[-1] == pytest.approx(period)
     assert ep.follow(old.model, old.points("LP")[0], {"A": (0.03, 0.2), "v": (0.05, 0.5)}).points(
         "BT"
     )
@@ -140,6 +143,7 @@ def test_tables(diagram, tmp_path):
     assert list(frame.columns) == list(rows[0]) and frame["r"].tolist() == cycles["r"].tolist()
     assert frame["multiplier1_re"][2] == cycles["multipliers"][2, 0].real
     points = ep.diagram(ep.load("cui2017"), {"mu1": (20, 70)}, cycles=False).to_frame()
+    # The model's own b, and the coefficient b: the derivative of I'/I in mu1 at I = 0.
     assert points.set_index("kind").loc["BP", ["b", "data_b"]].tolist() == pytest.approx(
         [0.615, -1]
     )
@@ -160,6 +164,7 @@ def test_everything_pickles(diagram):
 
 
 def test_reprs(diagram):
+    # The digits are those of "wang_ruan2004 Figure 2" in references/local_values.py.
     assert repr(diagram.points("LP")[0]).startswith("<LP on equilibrium: r=6.233833696, S=9.38")
     assert r"\omega = 1.49044" in diagram.points("H")[0]._repr_latex_()
     assert r"\frac{dS}{dt} &= A - d\,S" in diagram.model._repr_latex_()

@@ -78,6 +78,7 @@ def test_a_root_formula_holds_through_its_fold():
     diagram = ep.diagram(ep.load("wang_ruan2004"), {"r": (0.5, 7)}, cycles=False)
     half = "(A - r - 0.11)/2.2"
     claim = f"abs(I - {half}) = sqrt(({half})^2 - 0.1*r/1.1)"
+    # The fold has I = 0.7528: see "wang_ruan2004 Figure 2" in references/local_values.py.
     assert ep.check(diagram, claim, on="equilibrium", given="abs(I - 0.7528) > 1e-3")
     assert "finite" not in ep.check(diagram, claim, on="LP").reason
 
