@@ -83,7 +83,9 @@ def test_no_code_knows_a_model_by_name():
     pattern = re.compile("|".join(ep.catalog()), re.IGNORECASE)
     for path, tree in sources("pydsepi").items():
         assert not pattern.findall(ast.unparse(without_docstrings(tree))), path
-    for path in (ROOT / "pydsepi").rglob("*.[ch]"):
+    c_files = list((ROOT / "pydsepi").rglob("*.[ch]"))
+    assert c_files
+    for path in c_files:
         assert not pattern.findall(path.read_text(encoding="utf-8")), path
 
 

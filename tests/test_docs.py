@@ -42,8 +42,9 @@ def test_page(page, tmp_path, monkeypatch, capsys, pyplot):
         if language == "python":
             exec(compile(text, page.name, "exec"), names)
             printed = capsys.readouterr().out
-    for figure in tmp_path.glob("*.png") if page == TUTORIAL else ():
-        assert f"]({figure.name})" in page.read_text(encoding="utf-8")
+    if page == TUTORIAL:
+        shown = set(re.findall(r"\]\(([\w-]+\.png)\)", page.read_text(encoding="utf-8")))
+        assert shown and {figure.name for figure in tmp_path.glob("*.png")} == shown
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

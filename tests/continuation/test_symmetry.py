@@ -32,6 +32,7 @@ def test_two_identical_groups(a):
     assert not diagram.warnings
     found = [point["beta"] for point in diagram.points("BP")]
     assert found == close([*symmetry_breaking(2, a), 1 / 1.05])
+    assert diagram.points("LP")
     assert all(abs(point["a"]) > 1e-2 for point in diagram.points("LP"))
 
 
@@ -41,7 +42,7 @@ def test_three_identical_groups():
     points = [p for p in diagram.points("BP") if np.ptp(list(p.state.values())) < 1e-4]
     assert [p["beta"] for p in points] == pytest.approx([*symmetry_breaking(3, 4), 1 / 1.1])
     assert len(diagram.warnings) == sum(not point.refined for point in diagram.points())
-    assert all(point.refined for point in diagram.points("LP"))
+    assert {point.refined for point in diagram.points("LP")} == {True}
 
 
 @pytest.mark.parametrize("n", [2, 3])

@@ -20,7 +20,7 @@ def close(expected, tolerance=LOCATION):
 
 def computed(model, vary, engine, mark=None):
     diagram = ep.diagram(model, vary, mark=mark, cycles=False, engine=engine)
-    assert diagram.warnings == ()
+    assert diagram.branches and diagram.warnings == ()
     assert all(end.complete for branch in diagram.branches for end in branch.stop)
     for point in diagram.points():
         assert point.refined and point.error <= 1e-10, point

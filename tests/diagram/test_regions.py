@@ -52,6 +52,7 @@ def pairs(diagram, regions, truth, count=400):
 
 def assert_right(diagram, regions, truth, share=1.0):
     found = list(pairs(diagram, regions, truth))
+    assert len(found) > 300
     assert {pair for pair in found if pair[0] not in (pair[1], "undetermined")} == set()
     assert np.mean([label == true for label, true in found]) >= share
 
@@ -94,7 +95,7 @@ def test_stable_equilibria_are_those_of_the_closed_forms(gao):
 
 def test_cycles_are_those_that_integration_finds(gao):
     diagram, regions = gao
-    random = np.random.default_rng(1)
+    random, tried = np.random.default_rng(1), set()
     for region in regions[:5]:
         inner = shape(region).buffer(-1.5e-3)
         places = random.uniform(inner.bounds[:2], inner.bounds[2:], (500, 2))
@@ -107,6 +108,8 @@ def test_cycles_are_those_that_integration_finds(gao):
             )
             cyclic = "cycle" in region.label or region.label == "oscillating"
             assert (np.ptp(run.y[1]) > 0.02) == cyclic == bool(region.cycles)
+            tried.add(region.label)
+    assert tried == {region.label for region in regions[:5]}
     assert sum(bool(region.cycles) for region in regions[:5]) == 2
 
 
@@ -129,6 +132,7 @@ def test_a_planted_fold_of_cycles_bounds_its_region(planted, cycles):
     diagram = planted if cycles else ep.diagram(BAUTIN, planted.vary, cycles=False)
     regions = ep.regions(diagram)
     assert_right(diagram, regions, bautin)
+    assert sum(len(region.cycles) for region in regions) == 2
     for region in regions:
         p, q = region.sample.values()
         for cycle in region.cycles:
@@ -197,6 +201,7 @@ def test_labels_lie_in_their_regions(gao, ax, axes):
     entries = {text.get_text() for text in ax.get_legend().get_texts()}
     assert entries >= {"bistable: disease-free and a cycle", "oscillating", "fold"}
     looks = {p.get_label().lstrip("_"): (p.get_facecolor(), p.get_hatch()) for p in ax.patches}
+    assert len(looks) >= 3
     assert all(one != other for one, other in combinations(looks.values(), 2))
 
 

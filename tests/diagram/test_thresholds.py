@@ -36,7 +36,9 @@ def test_backward_bifurcation():
     assert threshold.data["critical_R0"] == pytest.approx(beta / 2.5, rel=1e-9)
     # The second derivative in I is 2 (c k - beta), and the mixed one with beta is 1.
     assert (threshold.data["a"], threshold.data["b"]) == pytest.approx((2 * (20 - 2.5), 1))
-    for branch in pickle.loads(pickle.dumps(diagram)).branches:
+    branches = pickle.loads(pickle.dumps(diagram)).branches
+    assert {point.kind for branch in branches for point in branch.points()} == {"LP", "BP"}
+    for branch in branches:
         assert branch["R0"] == pytest.approx(branch["beta"] / 2.5)
         for point in branch.points():
             assert point.data == pytest.approx(diagram.points(point.kind)[0].data)

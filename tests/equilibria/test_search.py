@@ -134,6 +134,9 @@ def test_a_test_of_parameters_is_no_border():
     result = ep.r0(model)
     assert result.value == pytest.approx(3) and result.elasticities["b"] == pytest.approx(1)
     assert np.isnan([result.elasticities[name] for name in ("g", "h", "scenario")]).all()
-    assert result.expression is None or float(result.expression.subs(values)) == pytest.approx(3)
+    # A test for equality has no closed form, but the number is right on both sides of each test.
+    assert result.expression is None
+    assert ep.r0(model.with_parameters(scenario=1, h=2)).value == pytest.approx(7)
+    assert ep.r0(model.with_parameters(h=0.5)).value == pytest.approx(6)
     (point,) = ep.diagram(model, {"b": (0.5, 4)}).points()
     assert point.kind == "BP" and point.parameters["b"] == pytest.approx(1)

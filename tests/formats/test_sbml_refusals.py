@@ -1,12 +1,13 @@
 """SBML files that are refused, damaged, near the limits or oddly encoded."""
 
 import codecs
-import contextlib
 import random
 import re
 import sys
+from collections import Counter
 
 import libsbml
+import numpy as np
 import pytest
 from support.sbml import (
     EVERYTHING,
@@ -147,10 +148,20 @@ def test_without_libsbml_the_extra_is_named(monkeypatch):
 
 def test_a_damaged_file_is_read_or_refused():
     draw, pieces = random.Random(0), re.findall(r"<[^>]*>|[^<\s]+", EVERYTHING.decode())
+    whole, outcomes = read(EVERYTHING)[0], Counter()
     for _ in range(400):
         damaged, i = list(pieces), draw.randrange(len(pieces))
         damaged[i] = draw.choice(
             ["", draw.choice(pieces), re.sub(r' \w+="\w*"', "", pieces[i], count=1)]
         )
-        with contextlib.suppress(ep.InputError):
-            read("".join(damaged).encode())
+        try:
+            model, _ = read("".join(damaged).encode())
+        except ep.InputError as error:
+            assert str(error).strip()
+            outcomes["refused"] += 1
+            continue
+        assert rates(model, *np.ones(len(model.states))).shape == (len(model.states),)
+        assert model == whole or damaged != pieces
+        outcomes["unchanged" if model == whole else "changed"] += 1
+    # Most damage breaks the XML or a reference. Some hits nothing, and some gives another model.
+    assert outcomes["refused"] > 200 and outcomes["unchanged"] > 20 and outcomes["changed"] > 0

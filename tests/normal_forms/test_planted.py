@@ -87,7 +87,7 @@ class Hidden:
         assert sorted(point.kind for point in diagram.points()) == sorted(
             kind for kind, count in counts.items() for _ in range(count)
         ), diagram.warnings
-        assert not diagram.warnings
+        assert diagram.branches and not diagram.warnings
         assert all(point.refined for point in diagram.points())
         return diagram.points()
 

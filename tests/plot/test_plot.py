@@ -147,6 +147,7 @@ def test_three_free_states_are_projected(ax):
     model = ep.Model({"S": "1 - S - 9*S*I", "E": "9*S*I - 2*E", "I": "E - 2*I"}, infected=["I"])
     ep.portrait(model, ax=ax)
     assert not lines(ax, "$S$ nullcline")
+    assert lines(ax, "orbit")
     for orbit in lines(ax, "orbit"):
         assert orbit.get_xydata()[-1] == pytest.approx([4 / 9, 5 / 36], abs=1e-4)
 

@@ -10,6 +10,8 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import pytest
 import sympy
+from matplotlib import pyplot
+from references.local_values import typed
 from support import ROOT
 from support.epidemics import ALLEE, CASES, CLOSED, SIR, STRAINS, WATER, build
 
@@ -40,6 +42,7 @@ def test_closed_forms(case):
     assert [number(result.formula, "", values) for values in others] == pytest.approx(expected)
     columns = {name: [values[name] for values in others] for name in model.parameters}
     assert r0_at(model, columns) == pytest.approx(expected, rel=1e-11)
+    assert result.elasticities.keys() == model.parameters.keys()
     for name, value in result.elasticities.items():
         assert value == pytest.approx(slope(model, name), abs=1e-7), name
 
@@ -234,6 +237,13 @@ def test_the_number_imports_nothing_slow(python):
     assert not {"sympy", "scipy", "matplotlib"} & set(python(code).split())
 
 
-def test_the_manual_runs():
-    text = (ROOT / "docs" / "r0.md").read_text(encoding="utf-8")
-    exec(re.search(r"```python\n(.*?)```", text, re.DOTALL)[1], {})
+def test_the_example_of_the_manual():
+    text, names = (ROOT / "docs" / "r0.md").read_text(encoding="utf-8"), {}
+    exec(re.search(r"```python\n(.*?)```", text, re.DOTALL)[1], names)
+    pyplot.close("all")
+    # R0 = A beta/(d (d + epsilon + mu1)), which is (5) of Cui et al. (2017).
+    result, (threshold,) = names["result"], names["diagram"].points("BP")
+    assert (result.value, result.elasticities["beta"]) == pytest.approx((40 / 37.1, 1))
+    assert str(result.expression) == "A*beta/(d*(d + epsilon + mu1))"
+    fold = typed("cui2017 Figure 4c", "LP")["mu1"]
+    assert threshold.data["critical_R0"] == pytest.approx(40 / (1.1 + fold))

@@ -47,7 +47,9 @@ def test_paper_is_reproduced(name, tmp_path):
 
 @pytest.mark.parametrize("name", ["wang_ruan2004", "hu2012"])  # one smooth, one with a border
 def test_paper_is_reproduced_on_the_other_engine_with_another_seed(name):
-    assert failures(command.reproduce(name, engine="auto", seed=1, draws=False)) == []
+    paper = command.reproduce(name, engine="auto", seed=1, draws=False)
+    assert failures(paper) == []
+    assert {check.verdict for check in paper.checks} == {"confirmed", "erratum"}
 
 
 class Mismatch(Exception):

@@ -105,6 +105,7 @@ def test_damage_never_gives_other_numbers(tmp_path):
         np.random.default_rng(0),
     )
     places = [*random.integers(len(whole), size=20), *range(0, 60, 3), *range(-140, 0, 2)]
+    refused = 0
     for k, at in enumerate(places):
         broken = bytearray(whole)
         broken[at] ^= 1 << k % 8
@@ -113,6 +114,8 @@ def test_damage_never_gives_other_numbers(tmp_path):
             assert ep.load_diagram(tmp_path / "d") == original
         except ep.InputError as error:
             assert "damaged" in str(error) or "too large" in str(error)
+            refused += 1
+    assert refused > len(places) / 2
 
 
 def test_a_failed_write_leaves_the_old_file(diagram, tmp_path, monkeypatch):
