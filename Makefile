@@ -1,23 +1,40 @@
 # Each target sets up what it needs in .venv.
-#   make reproduce   reproduce the five papers, into results/
-#   make test        run the tests; ARGS="-k parser" goes to pytest
-#   make lint        check style, types and the direction of imports
-#   make bench       time pydsepi beside AUTO-07p and stock PyCont; ARGS="fold hopf" picks sections
+#   make reproduce       reproduce the five papers, into results/
+#   make test            run all but the slow tests; ARGS="-k parser" goes to pytest
+#   make test-all        run every test
+#   make test-roundings  run the tests under other roundings; ROUNDINGS="fma up" picks some
+#   make lint            check style, types and the direction of imports
+#   make bench           time pydsepi beside AUTO-07p and stock PyCont; ARGS="fold hopf" picks some
 # PYTHON=/path/to/python picks the interpreter, and makes .venv anew if it has another one.
 
 BIN := .venv/bin
 CODE := $(wildcard pydsepi model_defs reproductions benchmarks tests docs/*.py)
 RECENT := -c 'import sys; sys.exit(sys.version_info < (3, 11))'
 IDENTITY := -c 'import os, sys; print(os.path.realpath(sys.base_prefix), sys.version_info[:2])'
+ROUNDINGS := fma zig old-cpu up down
+PARALLEL := -n auto --maxprocesses 4 --dist worksteal
 
-.PHONY: reproduce test lint bench venv runtime tools compiler
+.PHONY: reproduce test test-all test-roundings lint bench venv runtime tools compiler bytecode
 .NOTPARALLEL:
 
 reproduce: runtime compiler
 	$(BIN)/pydsepi reproduce --out results $(ARGS)
 
-test: tools compiler
-	$(BIN)/python -m pytest -n auto --maxprocesses 4 --dist worksteal $(ARGS)
+# In one process: each further one would pay again for the imports and the shared fixtures.
+test: tools compiler bytecode
+	$(BIN)/python -m pytest -m "not slow" $(ARGS)
+
+test-all: tools compiler bytecode
+	$(BIN)/python -m pytest $(PARALLEL) $(ARGS)
+
+test-roundings: tools compiler bytecode
+	@failed=; for name in $(ROUNDINGS); do \
+	    tests/roundings/run $$name $(BIN)/python $(PARALLEL) $(ARGS) || failed="$$failed $$name"; \
+	done; [ -z "$$failed" ] || { echo "Failed under:$$failed" >&2; exit 1; }
+
+# Tests start many interpreters. Where PYTHONDONTWRITEBYTECODE is set, each would compile pydsepi.
+bytecode: venv
+	@$(BIN)/python -m compileall -q pydsepi model_defs reproductions
 
 bench: runtime compiler
 	@$(BIN)/python -m benchmarks $(ARGS)

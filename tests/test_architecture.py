@@ -2,6 +2,7 @@
 
 import ast
 import re
+from functools import cache
 from importlib.util import resolve_name
 
 from setuptools.config.setupcfg import apply_configuration
@@ -18,10 +19,16 @@ FOLDERS = {
 }
 
 
+@cache
+def parsed(path):
+    return without_docstrings(ast.parse((ROOT / path).read_bytes()))
+
+
 def sources(*folders):
+    """The code of each file, without its docstrings and help texts."""
     found = [path.relative_to(ROOT) for name in folders for path in (ROOT / name).rglob("*.py")]
     assert found
-    return {path: ast.parse((ROOT / path).read_bytes()) for path in sorted(found)}
+    return {path: parsed(path) for path in sorted(found)}
 
 
 def package(path):
@@ -66,7 +73,7 @@ def test_only_the_engines_touch_pydstool():
     for path, tree in sources(*FOLDERS).items():
         if package(path).startswith("pydsepi._engines"):
             continue
-        nodes = list(ast.walk(without_docstrings(tree)))
+        nodes = list(ast.walk(tree))
         calls = [n for n in nodes if isinstance(n, ast.Call) and "import" in ast.unparse(n.func)]
         words = [n.value for call in calls for n in ast.walk(call) if isinstance(n, ast.Constant)]
         for name in (*imports(path, nodes), *map(str, words)):
@@ -82,7 +89,7 @@ def test_each_registered_job_is_asked_for_and_has_its_function():
 def test_no_code_knows_a_model_by_name():
     pattern = re.compile("|".join(ep.catalog()), re.IGNORECASE)
     for path, tree in sources("pydsepi").items():
-        assert not pattern.findall(ast.unparse(without_docstrings(tree))), path
+        assert not pattern.findall(ast.unparse(tree)), path
     c_files = list((ROOT / "pydsepi").rglob("*.[ch]"))
     assert c_files
     for path in c_files:

@@ -7,10 +7,11 @@ import matplotlib
 import numpy as np
 import pytest
 from scipy.optimize import brentq, minimize_scalar
-from support import ROOT
+from support import ROOT, slow
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 TUTORIAL = ROOT / "docs" / "tutorial.md"
+LONG = ("tutorial.md", "studies.md")  # they map regions and run whole sweeps
 
 
 def blocks(page):
@@ -29,7 +30,11 @@ def pyplot():
 
 
 @pytest.mark.filterwarnings("error::UserWarning")
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize(
+    "page",
+    [slow(page) if page.name in LONG else page for page in PAGES],
+    ids=lambda page: page.name,
+)
 def test_page(page, tmp_path, monkeypatch, capsys, pyplot):
     monkeypatch.chdir(tmp_path)
     names, printed = {}, None

@@ -8,10 +8,11 @@ import inspect
 import json
 import re
 import shutil
+from contextlib import nullcontext
 
 import pytest
 from pytest import approx
-from support import DATA, release
+from support import DATA, release, slow
 
 import pydsepi as ep
 
@@ -21,6 +22,11 @@ NO_DEFAULT = repr(inspect.Parameter.empty)
 
 def recorded(name):
     return json.loads((FOLDER / f"{name}.json").read_text(encoding="ascii"))
+
+
+def notices_if(is_ode):
+    """An .ode file cannot hold all of a model, and pydsepi says so."""
+    return pytest.warns(UserWarning) if is_ode else nullcontext()
 
 
 def positional(signature):
@@ -49,16 +55,13 @@ def test_flags(name):
     assert "--help" in old and not old - set(release.flags(name))
 
 
-@pytest.mark.filterwarnings("ignore:An .ode file cannot state", "ignore:No initial value")
 @pytest.mark.parametrize(
     "line",
-    [
-        pytest.param(line, marks=[pytest.mark.slow] if line.startswith("reproduce") else [])
-        for line in recorded("json")
-    ],
+    [slow(line) if re.search("reproduce|--regions", line) else line for line in recorded("json")],
 )
 def test_json_keys(line, tmp_path):
-    old, paths = set(recorded("json")[line]), release.json_keys(line, tmp_path)
+    with notices_if("--to ode" in line):
+        old, paths = set(recorded("json")[line]), release.json_keys(line, tmp_path)
     # A list that was empty may have entries now, and a null may have become a table.
     stems = {path[: match.start()] for path in paths for match in re.finditer(r"/|\[|$", path)}
     assert "/format" in old and not old - stems
@@ -89,7 +92,8 @@ def test_the_points_of_a_saved_diagram_can_be_followed():
 @pytest.mark.exact_inputs
 @pytest.mark.parametrize("name", recorded("models"))
 def test_a_converted_model_reads_as_it_did(name):
-    model = ep.load(FOLDER / name)
+    with notices_if(name.endswith(".ode")):
+        model = ep.load(FOLDER / name)
     assert release.described(model) == recorded("models")[name]
     original = ep.load(name.partition(".")[0])
     assert model.rhs(0, [0.3, 0.2]) == approx(original.rhs(0, [0.3, 0.2]), rel=1e-14)
@@ -120,4 +124,5 @@ def test_a_sweep_resumes_and_computes_only_what_is_missing(name, done, tmp_path)
     for before, now in zip(old, table(out), strict=True):
         assert before.keys() <= now.keys()
         del before["error"]  # an estimate of rounding, which differs between processors
-        assert {key: now[key] for key in before} == approx(before, rel=1e-7)
+        for key, value in before.items():
+            assert now[key] == (approx(value, rel=1e-7) if isinstance(value, float) else value), key

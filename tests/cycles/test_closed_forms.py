@@ -6,6 +6,7 @@ import pytest
 from pytest import approx
 from scipy.integrate import trapezoid
 from support.cycles import kinds, marks, places
+from support.nudge import given
 
 import pydsepi as ep
 
@@ -53,7 +54,7 @@ def test_fold_of_cycles():
 def test_marks_at_awkward_places(value, squares):
     diagram = ep.diagram(BAUTIN, {"p": (0, 1.5)}, mark={"p": value})
     assert sorted(point["x_max"] ** 2 for point in marks(diagram)) == approx(squares, rel=1e-6)
-    assert all(point["p"] == value for point in marks(diagram)) and not diagram.warnings
+    assert all(point["p"] == given(value) for point in marks(diagram)) and not diagram.warnings
 
 
 def test_two_folds_within_a_hundred_thousandth_of_the_range():
@@ -87,7 +88,7 @@ def test_a_branch_between_two_hopf_points_appears_once_and_is_marked_up_to_both(
 def test_a_range_that_ends_just_short_of_the_second_hopf_point():
     diagram = ep.diagram(planted("p*(1 - p) - s"), {"p": (-1, 1 - 1e-6)})
     (branch,) = diagram.curves("cycle")
-    assert branch.stop[1] == "range" and branch["p"][-1] == 1 - 1e-6 and not diagram.warnings
+    assert branch.stop[1] == "range" and branch["p"][-1] == given(1 - 1e-6) and not diagram.warnings
 
 
 def test_period_doubling_and_the_doubled_branch():

@@ -6,6 +6,7 @@ import pytest
 from pytest import approx
 from references.cycle_values import HU2011_FOLDS, HU2011_LOOPS, WANG_LOOPS
 from references.local_values import typed
+from support.nudge import given
 
 import pydsepi as ep
 
@@ -57,7 +58,7 @@ def test_hu2011():
     assert marked(folds, "lpc", "A") == approx([HU2011_FOLDS[0.13], HU2011_FOLDS[0.12]], rel=1e-8)
     at = {point["v"]: point["A"] for point in loops.points("UZ")}
     expected = [HU2011_LOOPS[v] for v in (0.12, 0.2, 0.34)]
-    assert [at[0.12], at[0.2], at[0.34]] == approx(expected, rel=1e-7)
+    assert [at[v] for v in given([0.12, 0.2, 0.34])] == approx(expected, rel=1e-7)
     bautin, takens = (typed("hu2011 BT and GH with p=3", kind)["v"] for kind in ("GH", "BT"))
     assert [point["v"] for point in folds.points("GH")] == approx([bautin], rel=1e-9)
     assert [point["v"] for point in loops.points("BT")] == approx([takens], rel=1e-9)

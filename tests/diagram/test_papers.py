@@ -7,6 +7,7 @@ from collections import Counter
 
 import pytest
 from references.local_values import CUBE, DIAGRAMS, EQUILIBRIA, HOPF_CURVE, HU_BOX, MARKS
+from support import slow
 
 import pydsepi as ep
 from pydsepi._engines.walk import ENGINES
@@ -16,6 +17,18 @@ LOCATION, COEFFICIENT = 1e-9, 1e-7
 
 def close(expected, tolerance=LOCATION):
     return pytest.approx(expected, rel=tolerance, abs=1e-14)
+
+
+def on_each_engine(cases):
+    """PyCont steps in Python, which is slow over the many slices of a box."""
+    return pytest.mark.parametrize(
+        ("case", "engine"),
+        [
+            slow(case, engine) if engine == "pycont" and len(vary) > 1 else (case, engine)
+            for case, (_, vary, *_) in cases.items()
+            for engine in ENGINES
+        ],
+    )
 
 
 def computed(model, vary, engine, mark=None):
@@ -51,15 +64,13 @@ def test_equilibria(case):
     assert found == [(close(item[:2]), item[2]) for item in sorted(expected)]
 
 
-@pytest.mark.parametrize("engine", ENGINES)
-@pytest.mark.parametrize("case", DIAGRAMS)
+@on_each_engine(DIAGRAMS)
 def test_special_points(case, engine):
     model, vary, expected = DIAGRAMS[case]
     compare(computed(model, vary, engine).points(), vary, expected)
 
 
-@pytest.mark.parametrize("engine", ENGINES)
-@pytest.mark.parametrize("case", MARKS)
+@on_each_engine(MARKS)
 def test_marks(case, engine):
     model, vary, mark, expected = MARKS[case]
     compare(computed(model, vary, engine, mark).points("UZ"), vary, expected)

@@ -11,6 +11,7 @@ import shapely
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from scipy.integrate import solve_ivp
+from support import slow
 
 import pydsepi as ep
 from pydsepi._cli.main import main
@@ -113,6 +114,7 @@ def test_cycles_are_those_that_integration_finds(gao):
     assert sum(bool(region.cycles) for region in regions[:5]) == 2
 
 
+@pytest.mark.slow
 def test_nothing_attracts_beyond_the_hopf_curve_of_constant_removal(ax):
     def truth(r, A):
         roots = np.roots([1.1, 0.11 + r - A, 0.1 * r])
@@ -127,7 +129,7 @@ def test_nothing_attracts_beyond_the_hopf_curve_of_constant_removal(ax):
     assert ax.get_xscale() == "log" and len(shown_labels(ax)) == 2
 
 
-@pytest.mark.parametrize("cycles", [True, False])
+@pytest.mark.parametrize("cycles", [True, slow(False)])
 def test_a_planted_fold_of_cycles_bounds_its_region(planted, cycles):
     diagram = planted if cycles else ep.diagram(BAUTIN, planted.vary, cycles=False)
     regions = ep.regions(diagram)
@@ -140,6 +142,7 @@ def test_a_planted_fold_of_cycles_bounds_its_region(planted, cycles):
             assert np.hypot(cycle["x"] - 3, cycle["y"] - 4) == pytest.approx(radius, rel=1e-4)
 
 
+@pytest.mark.slow
 def test_a_curve_that_ends_short_leaves_a_band_undetermined(planted):
     (fold,) = planted.curves("lpc")
     part = {name: values[fold["q"] < 0.8] for name, values in fold.parameters.items()}
@@ -158,6 +161,7 @@ def test_cycles_that_are_born_outside_the_box_are_not_overlooked(p, q, share):
         assert_right(diagram, ep.regions(diagram), bautin, share)
 
 
+@pytest.mark.slow
 def test_chaos_is_undetermined():
     free = dict.fromkeys("xyz", ("-inf", "inf"))
     equations = {"x": "s*(y - x)", "y": "x*(r - z) - y", "z": "x*y - 8/3*z"}
@@ -167,6 +171,7 @@ def test_chaos_is_undetermined():
     assert region.label == "undetermined" and not region.equilibria
 
 
+@pytest.mark.slow
 def test_strains_are_told_apart_in_a_closed_population():
     equations = {"S": "A + B - a*S*A - b*S*B", "A": "a*S*A - A - A^2", "B": "b*S*B - B - B^2"}
     equations["S"] += " + A^2 + B^2"

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from pytest import approx
+from support import slow
 
 import pydsepi as ep
 
@@ -28,7 +29,11 @@ def table(points):
     return sorted(rows, key=lambda row: (row[0], np.round(row[1], 6).tolist()))
 
 
-@pytest.mark.parametrize(("name", "vary"), CASES, ids=[f"{n}-{len(v)}" for n, v in CASES])
+@pytest.mark.parametrize(
+    ("name", "vary"),
+    [slow(n, v) if len(v) > 1 and n != "cui2017" else (n, v) for n, v in CASES],
+    ids=[f"{n}-{len(v)}" for n, v in CASES],
+)
 def test_same_diagram(name, vary):
     # The engines step differently, so their curves are compared where they cross the marks.
     mark = {key: np.linspace(*ends, 7)[1:-1].tolist() for key, ends in vary.items()}

@@ -57,6 +57,7 @@ def test_two_models_and_two_threads():
 
 
 @pytest.mark.skipif(not Path("/proc/self/statm").exists(), reason="needs Linux")
+@pytest.mark.slow
 def test_memory_does_not_grow(python):
     code = """if True:
         import gc, mmap, pydsepi as ep

@@ -76,6 +76,7 @@ def test_other_modules_stay_as_they_were_and_nothing_is_printed(python):
 
 
 @pytest.mark.filterwarnings("ignore::DeprecationWarning", "ignore::FutureWarning")
+@pytest.mark.slow
 def test_each_workaround_is_needed(python):
     faults = json.loads(python(WITHOUT))
     assert faults.pop("nothing") == ""

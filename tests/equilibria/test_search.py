@@ -4,6 +4,7 @@ from itertools import combinations
 
 import numpy as np
 import pytest
+from support import slow
 from support.diagrams import kinds, values
 
 import pydsepi as ep
@@ -11,8 +12,9 @@ from pydsepi._equilibria.search import Search
 from pydsepi._space.space import Space
 
 
-def test_each_face_of_six_competing_species():
-    n, random = 6, np.random.default_rng(2)
+@pytest.mark.parametrize("n", [3, slow(6)])
+def test_each_face_of_competing_species(n):
+    random = np.random.default_rng(2)
     rates = {
         f"x{i}": f"x{i}*(r{i} - " + " - ".join(f"a{i}{j}*x{j}" for j in range(n)) + ")"
         for i in range(n)
@@ -134,8 +136,8 @@ def test_a_test_of_parameters_is_no_border():
     result = ep.r0(model)
     assert result.value == pytest.approx(3) and result.elasticities["b"] == pytest.approx(1)
     assert np.isnan([result.elasticities[name] for name in ("g", "h", "scenario")]).all()
-    # A test for equality has no closed form, but the number is right on both sides of each test.
-    assert result.expression is None
+    assert float(result.expression.subs(values)) == pytest.approx(3)
+    assert float(result.expression.subs(values | {"b": 5})) == pytest.approx(5)
     assert ep.r0(model.with_parameters(scenario=1, h=2)).value == pytest.approx(7)
     assert ep.r0(model.with_parameters(h=0.5)).value == pytest.approx(6)
     (point,) = ep.diagram(model, {"b": (0.5, 4)}).points()

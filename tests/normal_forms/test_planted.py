@@ -10,6 +10,7 @@ from functools import cache
 import numpy as np
 import pytest
 from numpy.linalg import norm
+from support import slow
 
 import pydsepi as ep
 
@@ -107,7 +108,9 @@ def close(value):
 
 
 def cases(*dimensions):
-    return pytest.mark.parametrize(("n", "seed"), [(n, s) for n in dimensions for s in SEEDS])
+    """The formulas grow as the square of the dimension, and from four on take seconds to build."""
+    pairs = [slow(n, seed) if n >= 4 else (n, seed) for n in dimensions for seed in SEEDS]
+    return pytest.mark.parametrize(("n", "seed"), pairs)
 
 
 @cases(2, 5)
@@ -235,7 +238,7 @@ GAP = 0.9e-6  # a millionth of the window
 
 
 @pytest.mark.parametrize("seed", SEEDS)
-@pytest.mark.parametrize(("form", "n"), [("two hopf", 2), ("hopf-hopf", 4)])
+@pytest.mark.parametrize(("form", "n"), [("two hopf", 2), slow("hopf-hopf", 4)])
 def test_close_hopf_points(form, n, seed):
     """One pair crosses and comes back, or two pairs cross."""
     values = {"B": GAP} if n == 2 else {"q": -GAP, "A": -1, "B": -1, "C": 0.47, "D": 1}

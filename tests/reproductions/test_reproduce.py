@@ -11,6 +11,7 @@ import pytest
 from pydsepi.reproductions import command, hu2012
 from pydsepi.reproductions.checks import TOLERANCE, close, erratum, misstated, same, theorem
 from pydsepi.reproductions.paper import Paper
+from support import slow
 
 import pydsepi as ep
 from pydsepi._cli.main import main
@@ -23,6 +24,9 @@ ALTERED = {
     "hu2011": ("R", "mu*I"),
     "cui2017": ("S", "d*S"),
 }
+every_paper = pytest.mark.parametrize(
+    "name", [name if name == "hu2012" else slow(name) for name in command.PAPERS]
+)
 
 
 def failures(paper):
@@ -32,6 +36,7 @@ def failures(paper):
 FIGURES = {"gao2017": 5, "wang_ruan2004": 5, "hu2012": 8, "hu2011": 10, "cui2017": 6}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", command.PAPERS)
 def test_paper_is_reproduced(name, tmp_path):
     paper = command.reproduce(name, folder=tmp_path)
@@ -45,7 +50,7 @@ def test_paper_is_reproduced(name, tmp_path):
         assert (tmp_path / name / f"figure-{number}.pdf").read_bytes().startswith(b"%PDF")
 
 
-@pytest.mark.parametrize("name", ["wang_ruan2004", "hu2012"])  # one smooth, one with a border
+@pytest.mark.parametrize("name", [slow("wang_ruan2004"), "hu2012"])  # smooth, and with a border
 def test_paper_is_reproduced_on_the_other_engine_with_another_seed(name):
     paper = command.reproduce(name, engine="auto", seed=1, draws=False)
     assert failures(paper) == []
@@ -65,7 +70,7 @@ class Impatient(Paper):
                 raise Mismatch
 
 
-@pytest.mark.parametrize("name", command.PAPERS)
+@every_paper
 def test_one_altered_term_fails_the_paper(name):
     model, (state, term) = ep.load(name), ALTERED[name]
     assert model.equations[state].count(term) == 1
@@ -238,7 +243,7 @@ def test_bad_input_is_refused_before_any_work(paper, out, message, tmp_path, cap
     assert not (tmp_path / "new").exists()
 
 
-@pytest.mark.parametrize("name", command.PAPERS)
+@every_paper
 def test_each_paper_is_a_script_with_the_options_of_the_command(name):
     script = [sys.executable, "-m", f"pydsepi.reproductions.{name}", "--engine", "none"]
     done = subprocess.run(script, capture_output=True, text=True)

@@ -1,19 +1,19 @@
 """Saved diagrams, tables, notebooks and pickles."""
 
-from references.cycle_values import CYCLES, HU2011_FOLDS
-from references.local_values import typed
 import csv
 import json
 import pickle
 import zipfile
-from pathlib import Path
 
 import numpy as np
 import pytest
 import sympy
+from references.cycle_values import CYCLES, HU2011_FOLDS
+from references.local_values import typed
 from scipy.integrate import solve_ivp
-
 from support import DATA
+from support.nudge import given
+
 import pydsepi as ep
 from pydsepi._cli.main import main
 from pydsepi._results import files
@@ -31,13 +31,15 @@ def test_a_loaded_diagram_is_equal_and_can_be_followed(diagram, tmp_path):
     diagram.save(tmp_path / "d")
     loaded = ep.load_diagram(tmp_path / "d")
     assert loaded == diagram and loaded.to_dict() == diagram.to_dict()
-    assert loaded.settings == {"mark": {"r": [5.1]}, "cycles": True}
+    assert loaded.settings == {"mark": {"r": [given(5.1)]}, "cycles": True}
     assert loaded.versions["numpy"] == np.__version__
     assert loaded != ep.diagram(diagram.model, {"r": (0.5, 7)}, mark={"r": 5.11})
     assert loaded.curves("cycle")[0].orbits[3] != loaded.curves("cycle")[0].orbits[4]
     for kind in ("H", "HOM"):
         curve = ep.follow(loaded.model, loaded.points(kind)[0], {"r": (1e-4, 9), "A": (0.1, 10)})
-        assert curve.points("BT")[0]["A"] == pytest.approx(typed("wang_ruan2004 BT", "BT")["A"], rel=1e-9)
+        assert curve.points("BT")[0]["A"] == pytest.approx(
+            typed("wang_ruan2004 BT", "BT")["A"], rel=1e-9
+        )
 
 
 def test_format_1_opens_whole():
@@ -130,6 +132,7 @@ def test_a_failed_write_leaves_the_old_file(diagram, tmp_path, monkeypatch):
     assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [("d", "old")]
 
 
+@pytest.mark.exact_inputs
 def test_the_command_saves_and_refuses_a_bad_path(diagram, tmp_path):
     command = ["diagram", "wang_ruan2004", "--vary", "r=0.5:7", "--mark", "r=5.1", "--save"]
     assert main([*command, str(tmp_path / "d.zip")]) == 0

@@ -5,7 +5,7 @@ from functools import cache
 
 import numpy as np
 import pytest
-from support import MODELS
+from support import MODELS, slow
 
 import pydsepi as ep
 
@@ -92,11 +92,14 @@ def assert_same(name, count, changes, names=None):
                     assert new.data[key] == pytest.approx(value, rel=1e-7), key
 
 
-every_case = pytest.mark.parametrize(("name", "count"), [(n, c) for n in CASES for c in (1, 2)])
+every_case = pytest.mark.parametrize(
+    ("name", "count"),
+    [slow(n, c) if c == 2 and n != "cui2017" else (n, c) for n in CASES for c in (1, 2)],
+)
 
 
 @pytest.mark.parametrize(
-    ("name", "count"), [*((name, 1) for name in CASES), ("cui2017", 2), ("kribs2000", 2)]
+    ("name", "count"), [*((name, 1) for name in CASES), ("cui2017", 2), slow("kribs2000", 2)]
 )
 @pytest.mark.parametrize("factor", [1e-9, 1e9])
 @pytest.mark.parametrize("what", ["population", "time", "parameter"])

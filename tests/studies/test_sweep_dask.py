@@ -51,6 +51,7 @@ def dask(tmp_path):
         yield start
 
 
+@pytest.mark.slow
 def test_a_cluster_gives_the_same_table_though_it_loses_a_worker_and_the_scheduler(dask, tmp_path):
     from distributed import Client
 

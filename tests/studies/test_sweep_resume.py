@@ -85,6 +85,7 @@ def table(unbroken):
     return (unbroken / "points.csv").read_bytes()
 
 
+@pytest.mark.slow
 def test_ctrl_c_then_a_killed_parent_then_a_killed_worker(table, tmp_path, capsys):
     with halfway(tmp_path) as (parent, workers):
         assert main(command(tmp_path)) == 2

@@ -26,7 +26,9 @@ import pydsepi as ep
 CONVERTED = ("cui2017", "hu2012")  # one with definitions, one with a border and bounds
 DIAGRAMS = {
     "one-parameter.zip": "diagram wang_ruan2004 --vary r=5:7 --mark r=5.1",
-    "two-parameters.zip": "diagram hu2011 --vary A=0.04:0.1 --vary v=0.1:0.4 --mark v=0.12 --no-cycles",
+    "two-parameters.zip": (
+        "diagram hu2011 --vary A=0.04:0.1 --vary v=0.1:0.4 --mark v=0.12 --no-cycles"
+    ),
 }
 SWEEP = "sweep cui2017 --vary mu1=20:70 --over b=0.07:0.61:4 --workers 1"
 # Command lines whose JSON is recorded. OUT is an empty folder.
