@@ -7,10 +7,11 @@ import matplotlib
 import numpy as np
 import pytest
 from scipy.optimize import brentq, minimize_scalar
-from support import ROOT
+from support import ROOT, slow
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 TUTORIAL = ROOT / "docs" / "tutorial.md"
+LONG = ("tutorial.md", "studies.md")  # they map regions and run whole sweeps
 
 
 def blocks(page):
@@ -29,7 +30,11 @@ def pyplot():
 
 
 @pytest.mark.filterwarnings("error::UserWarning")
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize(
+    "page",
+    [slow(page) if page.name in LONG else page for page in PAGES],
+    ids=lambda page: page.name,
+)
 def test_page(page, tmp_path, monkeypatch, capsys, pyplot):
     monkeypatch.chdir(tmp_path)
     names, printed = {}, None
@@ -42,8 +47,9 @@ def test_page(page, tmp_path, monkeypatch, capsys, pyplot):
         if language == "python":
             exec(compile(text, page.name, "exec"), names)
             printed = capsys.readouterr().out
-    for figure in tmp_path.glob("*.png") if page == TUTORIAL else ():
-        assert f"]({figure.name})" in page.read_text(encoding="utf-8")
+    if page == TUTORIAL:
+        shown = set(re.findall(r"\]\(([\w-]+\.png)\)", page.read_text(encoding="utf-8")))
+        assert shown and {figure.name for figure in tmp_path.glob("*.png")} == shown
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

@@ -11,6 +11,7 @@ import shapely
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from scipy.integrate import solve_ivp
+from support import slow
 
 import pydsepi as ep
 from pydsepi._cli.main import main
@@ -52,6 +53,7 @@ def pairs(diagram, regions, truth, count=400):
 
 def assert_right(diagram, regions, truth, share=1.0):
     found = list(pairs(diagram, regions, truth))
+    assert len(found) > 300
     assert {pair for pair in found if pair[0] not in (pair[1], "undetermined")} == set()
     assert np.mean([label == true for label, true in found]) >= share
 
@@ -94,7 +96,7 @@ def test_stable_equilibria_are_those_of_the_closed_forms(gao):
 
 def test_cycles_are_those_that_integration_finds(gao):
     diagram, regions = gao
-    random = np.random.default_rng(1)
+    random, tried = np.random.default_rng(1), set()
     for region in regions[:5]:
         inner = shape(region).buffer(-1.5e-3)
         places = random.uniform(inner.bounds[:2], inner.bounds[2:], (500, 2))
@@ -107,9 +109,12 @@ def test_cycles_are_those_that_integration_finds(gao):
             )
             cyclic = "cycle" in region.label or region.label == "oscillating"
             assert (np.ptp(run.y[1]) > 0.02) == cyclic == bool(region.cycles)
+            tried.add(region.label)
+    assert tried == {region.label for region in regions[:5]}
     assert sum(bool(region.cycles) for region in regions[:5]) == 2
 
 
+@pytest.mark.slow
 def test_nothing_attracts_beyond_the_hopf_curve_of_constant_removal(ax):
     def truth(r, A):
         roots = np.roots([1.1, 0.11 + r - A, 0.1 * r])
@@ -124,11 +129,12 @@ def test_nothing_attracts_beyond_the_hopf_curve_of_constant_removal(ax):
     assert ax.get_xscale() == "log" and len(shown_labels(ax)) == 2
 
 
-@pytest.mark.parametrize("cycles", [True, False])
+@pytest.mark.parametrize("cycles", [True, slow(False)])
 def test_a_planted_fold_of_cycles_bounds_its_region(planted, cycles):
     diagram = planted if cycles else ep.diagram(BAUTIN, planted.vary, cycles=False)
     regions = ep.regions(diagram)
     assert_right(diagram, regions, bautin)
+    assert sum(len(region.cycles) for region in regions) == 2
     for region in regions:
         p, q = region.sample.values()
         for cycle in region.cycles:
@@ -136,6 +142,7 @@ def test_a_planted_fold_of_cycles_bounds_its_region(planted, cycles):
             assert np.hypot(cycle["x"] - 3, cycle["y"] - 4) == pytest.approx(radius, rel=1e-4)
 
 
+@pytest.mark.slow
 def test_a_curve_that_ends_short_leaves_a_band_undetermined(planted):
     (fold,) = planted.curves("lpc")
     part = {name: values[fold["q"] < 0.8] for name, values in fold.parameters.items()}
@@ -154,6 +161,7 @@ def test_cycles_that_are_born_outside_the_box_are_not_overlooked(p, q, share):
         assert_right(diagram, ep.regions(diagram), bautin, share)
 
 
+@pytest.mark.slow
 def test_chaos_is_undetermined():
     free = dict.fromkeys("xyz", ("-inf", "inf"))
     equations = {"x": "s*(y - x)", "y": "x*(r - z) - y", "z": "x*y - 8/3*z"}
@@ -163,6 +171,7 @@ def test_chaos_is_undetermined():
     assert region.label == "undetermined" and not region.equilibria
 
 
+@pytest.mark.slow
 def test_strains_are_told_apart_in_a_closed_population():
     equations = {"S": "A + B - a*S*A - b*S*B", "A": "a*S*A - A - A^2", "B": "b*S*B - B - B^2"}
     equations["S"] += " + A^2 + B^2"
@@ -197,6 +206,7 @@ def test_labels_lie_in_their_regions(gao, ax, axes):
     entries = {text.get_text() for text in ax.get_legend().get_texts()}
     assert entries >= {"bistable: disease-free and a cycle", "oscillating", "fold"}
     looks = {p.get_label().lstrip("_"): (p.get_facecolor(), p.get_hatch()) for p in ax.patches}
+    assert len(looks) >= 3
     assert all(one != other for one, other in combinations(looks.values(), 2))
 
 

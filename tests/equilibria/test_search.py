@@ -4,6 +4,7 @@ from itertools import combinations
 
 import numpy as np
 import pytest
+from support import slow
 from support.diagrams import kinds, values
 
 import pydsepi as ep
@@ -11,8 +12,9 @@ from pydsepi._equilibria.search import Search
 from pydsepi._space.space import Space
 
 
-def test_each_face_of_six_competing_species():
-    n, random = 6, np.random.default_rng(2)
+@pytest.mark.parametrize("n", [3, slow(6)])
+def test_each_face_of_competing_species(n):
+    random = np.random.default_rng(2)
     rates = {
         f"x{i}": f"x{i}*(r{i} - " + " - ".join(f"a{i}{j}*x{j}" for j in range(n)) + ")"
         for i in range(n)
@@ -96,6 +98,7 @@ def test_a_rate_buried_in_the_rounding_of_huge_terms_is_no_root():
         {"p": 1.13},
         definitions={"growth": "I*(1.7*(p - 1) - I^3 + u)", "u": "S - 40 - p + 1.3*I + 0.7*I^2"},
     )
+    # At rest u = 0, so I^3 = 1.7 (p - 1).
     assert [e.state["I"] for e in ep.equilibria(model)] == pytest.approx([0, 0.221 ** (1 / 3)])
     assert kinds(ep.diagram(model, {"p": (0.6, 1.5)})) == ["BP"]
 
@@ -133,6 +136,9 @@ def test_a_test_of_parameters_is_no_border():
     result = ep.r0(model)
     assert result.value == pytest.approx(3) and result.elasticities["b"] == pytest.approx(1)
     assert np.isnan([result.elasticities[name] for name in ("g", "h", "scenario")]).all()
-    assert result.expression is None or float(result.expression.subs(values)) == pytest.approx(3)
+    assert float(result.expression.subs(values)) == pytest.approx(3)
+    assert float(result.expression.subs(values | {"b": 5})) == pytest.approx(5)
+    assert ep.r0(model.with_parameters(scenario=1, h=2)).value == pytest.approx(7)
+    assert ep.r0(model.with_parameters(h=0.5)).value == pytest.approx(6)
     (point,) = ep.diagram(model, {"b": (0.5, 4)}).points()
     assert point.kind == "BP" and point.parameters["b"] == pytest.approx(1)

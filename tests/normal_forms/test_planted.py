@@ -10,6 +10,7 @@ from functools import cache
 import numpy as np
 import pytest
 from numpy.linalg import norm
+from support import slow
 
 import pydsepi as ep
 
@@ -87,7 +88,7 @@ class Hidden:
         assert sorted(point.kind for point in diagram.points()) == sorted(
             kind for kind, count in counts.items() for _ in range(count)
         ), diagram.warnings
-        assert not diagram.warnings
+        assert diagram.branches and not diagram.warnings
         assert all(point.refined for point in diagram.points())
         return diagram.points()
 
@@ -107,7 +108,9 @@ def close(value):
 
 
 def cases(*dimensions):
-    return pytest.mark.parametrize(("n", "seed"), [(n, s) for n in dimensions for s in SEEDS])
+    """The formulas grow as the square of the dimension, and from four on take seconds to build."""
+    pairs = [slow(n, seed) if n >= 4 else (n, seed) for n in dimensions for seed in SEEDS]
+    return pytest.mark.parametrize(("n", "seed"), pairs)
 
 
 @cases(2, 5)
@@ -235,7 +238,7 @@ GAP = 0.9e-6  # a millionth of the window
 
 
 @pytest.mark.parametrize("seed", SEEDS)
-@pytest.mark.parametrize(("form", "n"), [("two hopf", 2), ("hopf-hopf", 4)])
+@pytest.mark.parametrize(("form", "n"), [("two hopf", 2), slow("hopf-hopf", 4)])
 def test_close_hopf_points(form, n, seed):
     """One pair crosses and comes back, or two pairs cross."""
     values = {"B": GAP} if n == 2 else {"q": -GAP, "A": -1, "B": -1, "C": 0.47, "D": 1}
@@ -334,6 +337,7 @@ def test_forward_turns_backward(seed, B):
 
 
 def test_exact_degenerate_bogdanov_takens_point():
+    """Substituted in the equations, the point makes the rates, trace and determinant exactly 0."""
     values = {"B": 1.725, "d": 0.09, "lambda": 1.725, "beta": 1.25, "alpha": 1}
     model, box = ep.load("gao2017").with_parameters(values), {"r": (0.3, 0.8), "nu": (0.1, 0.3)}
     fold = ep.diagram(model.with_parameters(nu=0.2), {"r": box["r"]}, cycles=False).points("LP")[0]

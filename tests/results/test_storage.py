@@ -4,14 +4,16 @@ import csv
 import json
 import pickle
 import zipfile
-from pathlib import Path
 
 import numpy as np
 import pytest
 import sympy
+from references.cycle_values import CYCLES, HU2011_FOLDS
+from references.local_values import typed
 from scipy.integrate import solve_ivp
-
 from support import DATA
+from support.nudge import given
+
 import pydsepi as ep
 from pydsepi._cli.main import main
 from pydsepi._results import files
@@ -29,13 +31,15 @@ def test_a_loaded_diagram_is_equal_and_can_be_followed(diagram, tmp_path):
     diagram.save(tmp_path / "d")
     loaded = ep.load_diagram(tmp_path / "d")
     assert loaded == diagram and loaded.to_dict() == diagram.to_dict()
-    assert loaded.settings == {"mark": {"r": [5.1]}, "cycles": True}
+    assert loaded.settings == {"mark": {"r": [given(5.1)]}, "cycles": True}
     assert loaded.versions["numpy"] == np.__version__
     assert loaded != ep.diagram(diagram.model, {"r": (0.5, 7)}, mark={"r": 5.11})
     assert loaded.curves("cycle")[0].orbits[3] != loaded.curves("cycle")[0].orbits[4]
     for kind in ("H", "HOM"):
         curve = ep.follow(loaded.model, loaded.points(kind)[0], {"r": (1e-4, 9), "A": (0.1, 10)})
-        assert curve.points("BT")[0]["A"] == pytest.approx(0.1331, rel=1e-9)
+        assert curve.points("BT")[0]["A"] == pytest.approx(
+            typed("wang_ruan2004 BT", "BT")["A"], rel=1e-9
+        )
 
 
 def test_format_1_opens_whole():
@@ -50,12 +54,13 @@ def test_format_1_opens_whole():
         "UZ",
         "H",
     ]
-    assert old.points("LPC")[0]["A"] == pytest.approx(0.0958069765852, rel=1e-11)
+    assert old.points("LPC")[0]["A"] == pytest.approx(HU2011_FOLDS[0.09], rel=1e-11)
     (cycles,) = old.curves("cycle")
     assert len(cycles.orbits) == len(cycles) and cycles.stop == (ep.Stop.POINT, ep.Stop.POINT)
     (mark,) = old.points("UZ", on="cycle")
-    assert mark["multipliers"] == pytest.approx([0.626605045])
-    assert mark.orbit.t[-1] == pytest.approx(17.5638261)
+    *_, period, multiplier = CYCLES["hu2011"]
+    assert mark["multipliers"] == pytest.approx([multiplier])
+    assert mark.orbit.t[-1] == pytest.approx(period)
     assert ep.follow(old.model, old.points("LP")[0], {"A": (0.03, 0.2), "v": (0.05, 0.5)}).points(
         "BT"
     )
@@ -102,6 +107,7 @@ def test_damage_never_gives_other_numbers(tmp_path):
         np.random.default_rng(0),
     )
     places = [*random.integers(len(whole), size=20), *range(0, 60, 3), *range(-140, 0, 2)]
+    refused = 0
     for k, at in enumerate(places):
         broken = bytearray(whole)
         broken[at] ^= 1 << k % 8
@@ -110,6 +116,8 @@ def test_damage_never_gives_other_numbers(tmp_path):
             assert ep.load_diagram(tmp_path / "d") == original
         except ep.InputError as error:
             assert "damaged" in str(error) or "too large" in str(error)
+            refused += 1
+    assert refused > len(places) / 2
 
 
 def test_a_failed_write_leaves_the_old_file(diagram, tmp_path, monkeypatch):
@@ -124,6 +132,7 @@ def test_a_failed_write_leaves_the_old_file(diagram, tmp_path, monkeypatch):
     assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [("d", "old")]
 
 
+@pytest.mark.exact_inputs
 def test_the_command_saves_and_refuses_a_bad_path(diagram, tmp_path):
     command = ["diagram", "wang_ruan2004", "--vary", "r=0.5:7", "--mark", "r=5.1", "--save"]
     assert main([*command, str(tmp_path / "d.zip")]) == 0
@@ -140,6 +149,7 @@ def test_tables(diagram, tmp_path):
     assert list(frame.columns) == list(rows[0]) and frame["r"].tolist() == cycles["r"].tolist()
     assert frame["multiplier1_re"][2] == cycles["multipliers"][2, 0].real
     points = ep.diagram(ep.load("cui2017"), {"mu1": (20, 70)}, cycles=False).to_frame()
+    # The model's own b, and the coefficient b: the derivative of I'/I in mu1 at I = 0.
     assert points.set_index("kind").loc["BP", ["b", "data_b"]].tolist() == pytest.approx(
         [0.615, -1]
     )
@@ -160,6 +170,7 @@ def test_everything_pickles(diagram):
 
 
 def test_reprs(diagram):
+    # The digits are those of "wang_ruan2004 Figure 2" in references/local_values.py.
     assert repr(diagram.points("LP")[0]).startswith("<LP on equilibrium: r=6.233833696, S=9.38")
     assert r"\omega = 1.49044" in diagram.points("H")[0]._repr_latex_()
     assert r"\frac{dS}{dt} &= A - d\,S" in diagram.model._repr_latex_()
