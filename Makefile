@@ -4,6 +4,7 @@
 #   make test-all        run every test
 #   make test-roundings  run the tests under other roundings; ROUNDINGS="fma up" picks some
 #   make lint            check style, types and the direction of imports
+#   make docs            write docs/reference.md from the docstrings
 #   make bench           time pydsepi beside AUTO-07p and stock PyCont; ARGS="fold hopf" picks some
 # PYTHON=/path/to/python picks the interpreter, and makes .venv anew if it has another one.
 
@@ -14,7 +15,7 @@ IDENTITY := -c 'import os, sys; print(os.path.realpath(sys.base_prefix), sys.ver
 ROUNDINGS := fma zig old-cpu up down
 PARALLEL := -n auto --maxprocesses 4 --dist worksteal
 
-.PHONY: reproduce test test-all test-roundings lint bench venv runtime tools compiler bytecode
+.PHONY: reproduce test test-all test-roundings lint docs bench venv runtime tools compiler bytecode
 .NOTPARALLEL:
 
 reproduce: runtime compiler
@@ -35,6 +36,9 @@ test-roundings: tools compiler bytecode
 # Tests start many interpreters. Where PYTHONDONTWRITEBYTECODE is set, each would compile pydsepi.
 bytecode: venv
 	@$(BIN)/python -m compileall -q pydsepi model_defs reproductions
+
+docs: runtime
+	$(BIN)/python docs/reference.py
 
 bench: runtime compiler
 	@$(BIN)/python -m benchmarks $(ARGS)

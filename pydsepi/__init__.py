@@ -3,9 +3,9 @@
 These names are the whole public interface; every module with a leading underscore is private.
 """
 
+from ._core import VERSION as __version__
+from ._core import ComputationError, Error, InputError
 from ._core import registry as _registry
-from ._core.errors import ComputationError, Error, InputError
-from ._core.version import VERSION as __version__
 from ._diagram.diagram import diagram
 from ._diagram.follow import follow
 from ._diagram.regions.regions import regions

@@ -1,6 +1,7 @@
 """The Python in the README and in docs/ runs, and prints what the page says that it prints."""
 
 import re
+import runpy
 from pathlib import Path
 
 import matplotlib
@@ -56,6 +57,11 @@ def test_page(page, tmp_path, monkeypatch, capsys, pyplot):
 def test_links_lead_to_files(page):
     for target in re.findall(r"\]\(([^):#\s]+)[)#]", page.read_text(encoding="utf-8")):
         assert (page.parent / target).exists()
+
+
+def test_the_reference_is_what_the_docstrings_give():
+    made = runpy.run_path(str(ROOT / "docs" / "reference.py"))
+    assert made["PAGE"].read_text(encoding="utf-8") == made["page"](), "run `make docs`"
 
 
 def test_the_tutorial_s_numbers_follow_from_its_equations():

@@ -9,7 +9,7 @@ import sys
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from .._core.errors import InputError
+from .._core import InputError
 from .._formats import toml
 from .._results.files import atomic
 from . import options as shared

@@ -8,7 +8,7 @@ examples:
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from .._core.errors import InputError, unknown
+from .._core import InputError, unknown
 from .._diagram.diagram import diagram
 from .._diagram.regions.regions import find_regions
 from .._model.formula import number

@@ -7,8 +7,7 @@ import sys
 import warnings
 from collections.abc import Sequence
 
-from .._core.errors import Error, InputError
-from .._core.version import VERSION
+from .._core import VERSION, Error, InputError
 from .._equilibria.isolation import NotIsolated
 from . import check, convert, diagram, equilibria, models, portrait, r0, reproduce, sweep
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-from .._core.errors import InputError
+from .._core import InputError
 from .._engines.walk import DEFAULT, ENGINES
 from .._formats.load import read
 from .._model.formula import number

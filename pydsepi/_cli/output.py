@@ -10,9 +10,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from .._core.errors import InputError
-from .._core.kinds import POINTS
-from .._core.reporting import Progress
+from .._core import POINTS, InputError, Progress
 from .._model.typography import printable
 from .._plot.style import set_title
 from .._results.plain import FORMAT

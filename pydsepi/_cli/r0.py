@@ -8,7 +8,7 @@ import math
 import warnings
 from argparse import Namespace
 
-from .._core.errors import Error
+from .._core import Error
 from .._r0.r0 import r0
 from . import options as shared
 from .output import print_json, print_table, text, warn

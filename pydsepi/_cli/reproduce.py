@@ -10,7 +10,7 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 from tempfile import TemporaryFile
 
-from .._core.errors import ComputationError, InputError, unknown
+from .._core import ComputationError, InputError, unknown
 from .._model.arguments import whole_number
 from .options import add_engine
 from .output import print_json, shown_progress

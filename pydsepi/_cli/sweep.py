@@ -11,7 +11,7 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 from typing import Any
 
-from .._core.errors import InputError
+from .._core import InputError
 from .._model.formula import number
 from .._model.typography import printable
 from .._results.sweep import QUANTILES, Sweep

@@ -6,8 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from .._core import tolerances as tol
-from .._core.arrays import Array, Floats
+from .._core import Array, Floats, tol
 from .._engines.system import System
 from .._space.space import Chart
 

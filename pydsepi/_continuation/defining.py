@@ -4,11 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._core import tolerances as tol
-from .._core.arrays import Floats
-from .._core.kinds import Kind
+from .._core import Floats, Kind, generic, tol
 from .._engines.system import Axis, Condition, Map, System
-from .._space.local import Block, Local, generic
+from .._space.local import Block, Local
 from .._space.space import Chart
 
 # Of `regularity`, which is about the distance in z to a crossing. Nearer than this, a tangent

@@ -6,9 +6,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from .._core.arrays import Array, Floats
-from .._core.kinds import Kind
-from .._core.reporting import Warnings
+from .._core import Array, Floats, Kind, Warnings
 from .._engines.system import Condition
 from .._space.local import Block, Local
 from .._space.pieces import matters

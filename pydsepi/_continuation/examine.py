@@ -7,11 +7,7 @@ from .._continuation.detector import Detector, Found
 from .._continuation.scan import Scan
 from .._continuation.special import Special
 from .._continuation.trace import End, Track
-from .._core import tolerances as tol
-from .._core.arrays import Array, Floats
-from .._core.kinds import Kind
-from .._core.reporting import Warnings
-from .._core.sameness import same
+from .._core import Array, Floats, Kind, Warnings, same, tol
 from .._engines.system import MARGIN
 from .._results.stop import Stop
 from .study import Examined, Marks

@@ -5,9 +5,7 @@ from typing import Generic, NamedTuple, Protocol, Self, TypeVar
 
 import numpy as np
 
-from .._core import tolerances as tol
-from .._core.arrays import Floats
-from .._core.roots import root
+from .._core import Floats, root, tol
 
 _GOAL = 1e-13  # in z: the default error of a zero, which is what rounding leaves of a coefficient
 # Of a test's size at the ends of its bracket. A zero leaves far less; a jump or a pole far more.
@@ -27,11 +25,11 @@ class Nodes(Protocol):
         """These nodes and the others', picked in that order."""
 
 
-Curve = TypeVar("Curve", bound=Nodes)
+Along = TypeVar("Along", bound=Nodes)
 
 
-class Sample(NamedTuple, Generic[Curve]):
-    node: Curve
+class Sample(NamedTuple, Generic[Along]):
+    node: Along
     values: Floats
     noise: Floats
 
@@ -42,30 +40,30 @@ class Bracket(NamedTuple):
     test: int
 
 
-class Zero(NamedTuple, Generic[Curve]):
+class Zero(NamedTuple, Generic[Along]):
     position: float
-    node: Curve
+    node: Along
     values: Floats  # of all the tests
     error: float  # a distance along the curve
 
 
-class Scan(Generic[Curve]):
+class Scan(Generic[Along]):
     """The values of tests at the nodes of a curve, and at any positions added between them.
 
     For each node and test, `tests` gives the value and the size below which that has no sign.
     """
 
-    def __init__(self, arc: Curve, tests: Callable[[Curve], tuple[Floats, Floats]]) -> None:
+    def __init__(self, arc: Along, tests: Callable[[Along], tuple[Floats, Floats]]) -> None:
         self.arc, self.tests = arc, tests
         self.positions = np.arange(float(len(arc)))
         self.nodes = arc
         self.values, self.noise = self._tested(arc)
 
-    def _tested(self, nodes: Curve) -> tuple[Floats, Floats]:
+    def _tested(self, nodes: Along) -> tuple[Floats, Floats]:
         values, noise = self.tests(nodes)
         return values, noise if noise.shape == values.shape else noise + np.zeros(values.shape)
 
-    def sample(self, position: float) -> Sample[Curve] | None:
+    def sample(self, position: float) -> Sample[Along] | None:
         node = self.arc.at(position)
         if node is None:
             return None
@@ -155,11 +153,11 @@ class Scan(Generic[Curve]):
                 return position
         return None
 
-    def zero(self, bracket: Bracket, goal: float = _GOAL) -> Zero[Curve]:
+    def zero(self, bracket: Bracket, goal: float = _GOAL) -> Zero[Along]:
         """The zero in a bracket, to within the distance `goal` along the curve."""
         a, b, test = bracket
         ends = np.searchsorted(self.positions, (a, b))
-        samples: dict[float, Sample[Curve] | None] = {}
+        samples: dict[float, Sample[Along] | None] = {}
 
         def value(position: float) -> float:
             sample = samples[position] = self.sample(position)

@@ -6,10 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from .._core import tolerances as tol
-from .._core.arrays import Floats
-from .._core.kinds import Kind
-from .._core.sameness import same, same_cycle
+from .._core import Floats, Kind, same, same_cycle, tol
 from .._engines.orbit import Orbit
 from .._engines.system import Condition, grain
 from .._results.point import Point

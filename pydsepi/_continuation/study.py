@@ -5,9 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._core.arrays import Array, Floats
-from .._core.kinds import Kind
-from .._core.reporting import Progress, Warnings
+from .._core import Array, Floats, Kind, Progress, Warnings
 from .._engines.orbit import Orbit
 from .._engines.system import System
 from .._engines.walk import Engine

@@ -4,8 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._core import tolerances as tol
-from .._core.arrays import Array, Floats
+from .._core import Array, Floats, tol
 from .._engines.system import Condition, Map, System
 from .._engines.walk import Engine, Verdict, Walk
 from .._results.stop import Stop

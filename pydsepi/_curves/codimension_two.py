@@ -9,11 +9,10 @@ from .._continuation.defining import Seed, start
 from .._continuation.detector import Data, Detector, Found, crossing_eigenvalue, real_parts
 from .._continuation.scan import Bracket, Scan, Zero
 from .._continuation.special import Special
-from .._core.arrays import Array, Floats
-from .._core.kinds import Kind
+from .._core import Array, Floats, Kind, dot, null_vectors
 from .._normal_forms import formulas
 from .._normal_forms.formulas import DEGENERATE, Coefficient
-from .._space.local import Block, Local, dot, null_vectors
+from .._space.local import Block, Local
 from .switching import through
 
 

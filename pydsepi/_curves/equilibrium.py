@@ -21,10 +21,7 @@ from .._continuation.examine import FLANK
 from .._continuation.scan import Bracket, Scan, Zero
 from .._continuation.special import REACH, Special, refine
 from .._continuation.trace import End, limit_chart
-from .._core import tolerances as tol
-from .._core.arrays import Array, Floats
-from .._core.kinds import Kind
-from .._core.sameness import same
+from .._core import Array, Floats, Kind, same, tol
 from .._equilibria.stability import stability
 from .._normal_forms import coefficients
 from .._space.local import Block, Local

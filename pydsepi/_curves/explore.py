@@ -10,9 +10,7 @@ from .._continuation.examine import examine
 from .._continuation.special import Special
 from .._continuation.study import Study
 from .._continuation.trace import trace
-from .._core import tolerances as tol
-from .._core.arrays import Array
-from .._core.kinds import Kind
+from .._core import Array, Kind, tol
 from .._normal_forms import coefficients
 from .._space.pieces import persists
 from .equilibrium import EquilibriumDetector

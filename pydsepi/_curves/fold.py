@@ -12,9 +12,7 @@ from .._continuation.detector import Data, Found
 from .._continuation.scan import Bracket, Scan, Zero
 from .._continuation.special import Special
 from .._continuation.trace import End, limit_chart
-from .._core import tolerances as tol
-from .._core.arrays import Array
-from .._core.kinds import Kind
+from .._core import Array, Kind, tol
 from .._engines.system import Condition
 from .._normal_forms import coefficients
 from .._normal_forms.formulas import Coefficient

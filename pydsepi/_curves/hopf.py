@@ -11,8 +11,7 @@ from .._continuation.detector import Data
 from .._continuation.scan import Zero
 from .._continuation.special import Special
 from .._continuation.trace import End
-from .._core.arrays import Array
-from .._core.kinds import Kind
+from .._core import Array, Kind
 from .._normal_forms import coefficients, formulas
 from .._normal_forms.formulas import Coefficient
 from .._results.stop import Stop

@@ -7,9 +7,7 @@ import numpy as np
 from .._continuation.arc import beside
 from .._continuation.defining import Seed, Start, hopf_start, start, weighted_jacobian
 from .._continuation.special import FAILED, Special
-from .._core import tolerances as tol
-from .._core.arrays import Floats
-from .._core.kinds import Kind
+from .._core import Floats, Kind, tol
 from .._engines.system import Condition
 from .._normal_forms.formulas import critical_vectors
 

@@ -7,9 +7,7 @@ from .._continuation.defining import start
 from .._continuation.detector import Data
 from .._continuation.scan import Zero
 from .._continuation.special import Special, refine
-from .._core import tolerances as tol
-from .._core.arrays import Array, Floats
-from .._core.kinds import Kind
+from .._core import Array, Floats, Kind, tol
 from .._normal_forms import coefficients, formulas
 from .._normal_forms.formulas import DEGENERATE, Coefficient
 from .._space.local import Local

@@ -7,9 +7,7 @@ from .._continuation.defining import Seed
 from .._continuation.detector import Data
 from .._continuation.scan import Zero
 from .._continuation.special import Special
-from .._core.arrays import Array
-from .._core.kinds import Kind
-from .._core.reporting import Warnings
+from .._core import Array, Kind, Warnings
 from .._normal_forms import coefficients, formulas
 from .._normal_forms.formulas import DEGENERATE, Coefficient
 from .._space.local import Local

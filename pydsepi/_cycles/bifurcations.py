@@ -5,11 +5,7 @@ import math
 import numpy as np
 
 from .._continuation.scan import Bracket, Scan
-from .._core import tolerances as tol
-from .._core.arrays import Array, Floats
-from .._core.kinds import Kind
-from .._core.reporting import Warnings
-from .._core.roots import root
+from .._core import Array, Floats, Kind, Warnings, root, tol
 from .._engines.orbit import Orbit
 from .._space.space import Chart
 from . import meshing

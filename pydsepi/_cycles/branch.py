@@ -9,9 +9,7 @@ import numpy as np
 from .._continuation.defining import frequencies, hopf_start, start
 from .._continuation.special import Special, refine
 from .._continuation.study import Examined, Marks
-from .._core import tolerances as tol
-from .._core.kinds import Kind
-from .._core.reporting import Warnings
+from .._core import Kind, Warnings, tol
 from .._engines.orbit import Orbit
 from .._normal_forms import coefficients
 from .._results.stop import Stop

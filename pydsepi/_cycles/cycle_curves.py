@@ -10,7 +10,7 @@ from typing import ClassVar, NamedTuple
 
 import numpy as np
 
-from .._core.arrays import Floats
+from .._core import Floats
 from .._engines.orbit import Orbit
 from .._results.stop import Stop
 from .._space.space import Chart

@@ -9,10 +9,7 @@ import numpy as np
 from .._continuation.defining import Start, hopf_start
 from .._continuation.special import REACH, Special
 from .._continuation.study import Examined, Study
-from .._core import tolerances as tol
-from .._core.kinds import BRANCHES, Kind
-from .._core.reporting import Warnings
-from .._core.sameness import same, same_cycle
+from .._core import BRANCHES, Kind, Warnings, same, same_cycle, tol
 from .._curves.hopf import HopfDetector
 from .._curves.takens import takens_point
 from .._engines.orbit import Orbit

@@ -5,8 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from .._core import tolerances as tol
-from .._core.arrays import Array, Floats
+from .._core import Array, Floats, tol
 from .._engines.orbit import Orbit
 from .._engines.system import Axis, Map, System
 from .._space.space import Chart

@@ -4,8 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._core import tolerances as tol
-from .._core.arrays import Floats
+from .._core import Floats, tol
 from .._engines.orbit import Orbit
 
 TRACING = 1e-7  # the error allowed in z within an interval, relative to a small orbit's size

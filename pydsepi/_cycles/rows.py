@@ -9,11 +9,7 @@ import numpy as np
 from .._continuation.scan import Scan
 from .._continuation.special import REACH, Special
 from .._continuation.study import Examined, Marks
-from .._core import tolerances as tol
-from .._core.arrays import Array, Floats
-from .._core.kinds import Kind
-from .._core.reporting import Warnings
-from .._core.sameness import same
+from .._core import Array, Floats, Kind, Warnings, same, tol
 from .._engines.orbit import Orbit
 from .._results.stop import Stop
 from .._space.space import Chart, Space

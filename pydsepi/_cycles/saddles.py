@@ -4,8 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._core import tolerances as tol
-from .._core.arrays import Floats
+from .._core import Floats, tol
 from .._engines.orbit import Orbit
 from .._engines.system import Map
 from .._space.local import Local

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._continuation.special import Special
-from .._core import tolerances as tol
+from .._core import tol
 from .._engines.orbit import Orbit, degree_for
 from .._engines.walk import control_step
 from .._normal_forms.formulas import hopf_vectors

@@ -1,17 +1,8 @@
 """The whole diagram."""
 
-import numpy as np
-
-from .._core.reporting import Progress, quiet
+from .._core import Progress, computing, quiet
 from .._engines import walk
-from .._model.arguments import (
-    MarksLike,
-    RangesLike,
-    checked_marks,
-    checked_model,
-    checked_ranges,
-    few_threads,
-)
+from .._model.arguments import MarksLike, RangesLike, checked_marks, checked_model, checked_ranges
 from .._model.model import Model
 from .._results.diagram import Diagram
 from .seeding import complete_study
@@ -65,7 +56,7 @@ def diagram(
     marks = checked_marks(model, ranges, mark)
     progress = progress or quiet
     progress("compiling what is not in the cache yet")
-    with few_threads(len(model.states)), np.errstate(all="ignore"):
+    with computing(len(model.states)):
         study = complete_study(model, ranges, walk.engine(engine), marks, progress, cycles)
         add_r0(study)
         branches = tuple(map(study.public, study.branches))

@@ -8,12 +8,18 @@ import numpy as np
 from .._continuation.defining import Seed, start
 from .._continuation.special import Special
 from .._continuation.study import Study
-from .._core import tolerances as tol
-from .._core.arrays import Floats
-from .._core.errors import ComputationError, InputError
-from .._core.kinds import BRANCHES, POINTS, Kind
-from .._core.reporting import quiet
-from .._core.sameness import same
+from .._core import (
+    BRANCHES,
+    POINTS,
+    ComputationError,
+    Floats,
+    InputError,
+    Kind,
+    computing,
+    quiet,
+    same,
+    tol,
+)
 from .._curves.explore import add_curve
 from .._curves.switching import hopf_from_takens
 from .._curves.transcritical import TranscriticalDetector
@@ -21,14 +27,7 @@ from .._cycles.cycles import Curves, add_branch
 from .._cycles.family import orbit_axes, orbit_system
 from .._engines import walk
 from .._engines.orbit import Orbit, degree_for
-from .._model.arguments import (
-    MarksLike,
-    RangesLike,
-    checked_marks,
-    checked_model,
-    checked_ranges,
-    few_threads,
-)
+from .._model.arguments import MarksLike, RangesLike, checked_marks, checked_model, checked_ranges
 from .._model.model import Model
 from .._results.branch import Branch
 from .._results.point import Equilibrium, Point
@@ -87,7 +86,7 @@ def follow(
         if not same(value, min(max(value, low), high), tol.NEGLIGIBLE):
             raise InputError(f"the point has {name} = {value:g}, outside {low:g}:{high:g}.")
     chosen = _branch_kind(point, kind, len(ranges))
-    with few_threads(len(model.states)), np.errstate(all="ignore"):
+    with computing(len(model.states)):
         study = Study(Space(model, ranges), walk.engine(engine), marks, quiet)
         if isinstance(point, Point) and chosen.of_orbits:
             _follow_orbits(study, point, chosen)

@@ -8,10 +8,7 @@ from .._continuation.arc import Arc
 from .._continuation.defining import Seed, Start, start
 from .._continuation.special import Special
 from .._continuation.study import Marks, Study
-from .._core import tolerances as tol
-from .._core.arrays import Floats
-from .._core.kinds import Kind
-from .._core.reporting import Progress
+from .._core import Floats, Kind, Progress, tol
 from .._curves.explore import explore
 from .._cycles.cycles import Curves, add_cycles
 from .._engines.walk import Engine

@@ -5,10 +5,7 @@ import numpy as np
 from .._continuation.detector import Data
 from .._continuation.special import Special
 from .._continuation.study import Examined, Study
-from .._core import tolerances as tol
-from .._core.arrays import Floats
-from .._core.errors import Error
-from .._core.kinds import Kind
+from .._core import Error, Floats, Kind, tol
 from .._r0.number import r0_at
 
 _THRESHOLD = 1e-6  # R0 at the branch point of its own strain is this near 1, with room to spare

@@ -8,7 +8,7 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import TypeVar
 
-from .._core.errors import ComputationError
+from .._core import ComputationError
 from . import build, kernel
 
 Result = TypeVar("Result")

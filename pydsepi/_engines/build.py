@@ -8,7 +8,7 @@ import sys
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 
-from .._core.errors import ComputationError
+from .._core import ComputationError
 
 SOURCES = Path(__file__).parent / "c"
 _SUFFIX = ".dll" if sys.platform == "win32" else ".so"

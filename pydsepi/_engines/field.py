@@ -7,8 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from .._core import tolerances as tol
-from .._core.arrays import Array, Floats
+from .._core import Array, Floats, tol
 from .._model import derivatives
 from .._model.graph import Program
 from . import build

@@ -5,7 +5,7 @@ from ctypes import c_double, c_int, c_void_p
 from functools import cache
 from pathlib import Path
 
-from .._core.arrays import Array
+from .._core import Array
 from . import build
 
 _TYPES = {"p": c_void_p, "i": c_int, "d": c_double, "-": None}

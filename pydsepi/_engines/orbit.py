@@ -7,8 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from .._core import tolerances as tol
-from .._core.arrays import Array, Floats
+from .._core import Array, Floats, tol
 from .auto_core import call, core
 from .kernel import address
 from .system import System
@@ -19,7 +18,7 @@ _SLOW = 2e8  # operations in one Newton step, past which a call may outlast a Ct
 _EXPONENT_ERROR = 1e-9
 
 
-class _Struct(ctypes.Structure):
+class _OrbitStruct(ctypes.Structure):
     _fields_ = (
         *((name, c_void_p) for name in ("system", "mesh", "values")),
         *((name, c_int) for name in ("intervals", "degree")),
@@ -47,9 +46,9 @@ class Orbit:
         self.scalars = values[size:]
 
     @cached_property
-    def _struct(self) -> _Struct:
+    def _struct(self) -> _OrbitStruct:
         pointers = (self.system.address, address(self.mesh), address(self.values))
-        return _Struct(*pointers, self.intervals, self.degree)
+        return _OrbitStruct(*pointers, self.intervals, self.degree)
 
     @property
     def _address(self) -> int:

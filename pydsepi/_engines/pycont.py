@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from .._core.arrays import Floats
+from .._core import Floats
 from .kernel import address, kernel
 from .legacy import pydstool
 from .system import System
@@ -21,7 +21,7 @@ pydstool()
 _continuation: Any = sys.modules["PyDSTool.PyCont.Continuation"]
 
 
-class _Evaluator:
+class _Residual:
     """PyCont asks for the residual and the Jacobian in turn; C computes them together."""
 
     def __init__(self, system: System) -> None:
@@ -61,7 +61,7 @@ class _Curve(_continuation.UserDefinedCurve):
         generator = SimpleNamespace(haveJacobian_pars=lambda: False)
         super().__init__(owner, generator, None, None, settings)
         # In place of `userjac`, whose wrapper in PyCont names a variable that does not exist.
-        self.sysfunc = self.CorrFunc = _Evaluator(walk.system)
+        self.sysfunc = self.CorrFunc = _Residual(walk.system)
         self.Corrector = self._corrected
         self.MaxNumPoints = walk.capacity + 1
         self.ClosedCurve = self.MaxNumPoints  # its test also fires on a curve that passes close

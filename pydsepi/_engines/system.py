@@ -12,9 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._core import tolerances as tol
-from .._core.arrays import Array, Floats
-from .._core.sameness import same
+from .._core import Array, Floats, same, tol
 from .field import Field, Modes
 from .kernel import address, kernel
 

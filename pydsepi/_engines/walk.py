@@ -8,8 +8,7 @@ from importlib import import_module
 
 import numpy as np
 
-from .._core.arrays import Floats
-from .._core.errors import InputError, unknown
+from .._core import Floats, InputError, unknown
 from .kernel import address, kernel
 from .system import System
 

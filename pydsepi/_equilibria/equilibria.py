@@ -4,12 +4,8 @@ import warnings
 
 import numpy as np
 
-from .._core import tolerances as tol
-from .._core.arrays import Floats
-from .._core.errors import InputError
-from .._core.reporting import Warnings
-from .._core.sameness import same
-from .._model.arguments import checked_model, few_threads
+from .._core import Floats, InputError, Warnings, computing, same, tol
+from .._model.arguments import checked_model
 from .._model.model import Model
 from .._results.point import Equilibrium
 from .._space.space import Space
@@ -57,7 +53,7 @@ def equilibria(model: Model) -> list[Equilibrium]:
 def find_equilibria(model: Model) -> tuple[list[Equilibrium], list[str]]:
     """The equilibria, and what makes the list uncertain."""
     space, doubts = Space(model, {}), Warnings()
-    with few_threads(space.n), np.errstate(all="ignore"):
+    with computing(space.n):
         search = Search(space, doubts, effort=4)
         search.survey()
         points = [_polished(space, point) for point in _all_distinct(search)]

@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from .._core.arrays import Floats
-from .._core.errors import InputError
+from .._core import Floats, InputError
 from .._space.local import Local
 from .._space.space import Space
 

@@ -2,10 +2,7 @@
 
 import numpy as np
 
-from .._core import tolerances as tol
-from .._core.arrays import Floats
-from .._core.reporting import Warnings
-from .._core.sameness import same
+from .._core import Floats, Warnings, same, tol
 from .._engines.field import Modes
 from .._engines.system import Axis, Map, System
 from .._space.faces import MAX_FACES, Face

@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from .._core import tolerances as tol
-from .._core.arrays import Array, Floats
+from .._core import Array, Floats, tol
 from .._results.point import Equilibrium
 from .._space.local import Local
 from .._space.pieces import borders, differentiable, matters

@@ -3,7 +3,7 @@
 import codecs
 import re
 
-from .._core.errors import InputError
+from .._core import InputError
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

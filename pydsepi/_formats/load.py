@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from .. import model_defs
-from .._core.errors import InputError, unknown
+from .._core import InputError, unknown
 from .._model.accumulators import set_aside
 from .._model.model import Model
 from .._model.record import from_record, to_record

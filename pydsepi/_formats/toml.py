@@ -7,7 +7,7 @@ import tomllib
 from contextlib import suppress
 from typing import Any
 
-from .._core.errors import InputError, unknown
+from .._core import InputError, unknown
 from .._model.model import Model
 from .._model.record import TABLES, to_record
 

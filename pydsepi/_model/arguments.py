@@ -1,11 +1,10 @@
 """Checks on the arguments that the public functions share."""
 
-from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Iterable, Mapping
 from numbers import Integral
 from typing import Any
 
-from .._core.errors import InputError
+from .._core import InputError
 from .formula import number
 from .model import Model, parameter
 
@@ -68,15 +67,3 @@ def checked_marks(model: Model, ranges: RangesLike, marks: Any) -> dict[str, lis
             if not low <= value <= high:
                 raise InputError(f"{where}: {value:g} is outside its range {low:g}:{high:g}.")
     return checked
-
-
-@contextmanager
-def few_threads(states: int) -> Iterator[None]:
-    """On a busy machine, BLAS threads make small matrices many times slower."""
-    if states < 8:  # too small for BLAS to start any
-        yield
-        return
-    from threadpoolctl import threadpool_limits
-
-    with threadpool_limits(1, user_api="blas"):
-        yield

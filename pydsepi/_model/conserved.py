@@ -12,7 +12,7 @@ from fractions import Fraction
 from functools import lru_cache
 from math import isqrt
 
-from .._core.errors import InputError
+from .._core import InputError
 from .graph import ARITHMETIC, Op, Program, simplest
 
 # Mersenne primes. A larger one is tried if the weights have too many digits for the last.

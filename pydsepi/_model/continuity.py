@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from .._core.arrays import Floats
+from .._core import Floats, tol
 from .evaluate import Evaluator
 from .graph import Graph, Program
 
@@ -13,7 +13,7 @@ _FLOOR = 1e-25  # of the distance between a pair: the size that a coordinate at 
 # Relative to the point on the border. The first distance only clears the rounding of the point. The
 # second is so much longer that a continuous rate changes over it far more than across the border.
 _ACROSS, _BESIDE = 2e-15, 1e-9
-_NOISE = 1e-13  # relative to the rate: a change that rounding alone can make
+_JUMP = 1e-2  # of the change beside the border: a continuous rate changes 1e-6 of it across
 
 
 def jumping_rate(
@@ -63,4 +63,4 @@ def _jumps(rates: Evaluator, side: Evaluator, a: Floats, b: Floats) -> np.ndarra
     a, b = a + _ACROSS * step, b - _ACROSS * step  # one of them may lie on the border itself
     above, below = rates(a), rates(b)
     slopes = np.fmax(abs(rates(a + _BESIDE * step) - above), abs(rates(b - _BESIDE * step) - below))
-    return abs(above - below) > 1e-2 * slopes + _NOISE * abs(above)
+    return abs(above - below) > _JUMP * slopes + tol.CANCELLED * abs(above)

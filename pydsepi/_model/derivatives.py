@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
 from functools import partial
 
-from .._core.errors import InputError
+from .._core import InputError
 from .graph import Graph, Op, needed
 
 MAX_NODES = 500_000

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from .._core.arrays import Floats
+from .._core import Floats
 from .graph import ARITHMETIC, Graph, Op, needed
 
 # Absolute. The two states from which a limit at zero is read: far below any population in any unit,

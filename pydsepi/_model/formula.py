@@ -9,7 +9,7 @@ from graphlib import CycleError, TopologicalSorter
 from itertools import pairwise
 from typing import NamedTuple, NoReturn
 
-from .._core.errors import InputError, unknown
+from .._core import InputError, unknown
 from .graph import OPERATORS, Graph, Op, reachable
 from .typography import plain_formula
 

@@ -10,9 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._core import registry
-from .._core.arrays import Floats
-from .._core.errors import InputError, unknown
+from .._core import Floats, InputError, registry, unknown
 from . import latex
 from .continuity import jumping_rate
 from .formula import named_nodes, number, parse

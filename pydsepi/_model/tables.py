@@ -5,7 +5,7 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
-from .._core.errors import InputError
+from .._core import InputError
 from .formula import NAME, number, tokenize, variables
 from .typography import meant, plain_formula, plain_name, spelled
 

@@ -3,8 +3,8 @@
 import numpy as np
 
 from .._continuation.detector import Data
-from .._core.arrays import Floats
-from .._space.local import Block, Local, apply, dot, solve
+from .._core import Floats, apply, dot, solve
+from .._space.local import Block, Local
 from .._space.pieces import differentiable, persists
 from .._space.space import Chart
 from . import formulas

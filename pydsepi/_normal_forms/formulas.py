@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._core.arrays import Array, Floats
-from .._space.local import Block, Local, apply, bordered, dot, norm, null_vectors, solve
+from .._core import Array, Floats, apply, bordered, dot, norm, null_vectors, solve
+from .._space.local import Block, Local
 
 DEGENERATE = 1e-11  # a coefficient below this share of its terms has no known sign
 # Of omega. In a linear system every term of l1 is rounding, so they alone cannot be its scale.

@@ -9,10 +9,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
-from .._core import tolerances as tol
-from .._core.arrays import Array, Floats
-from .._core.errors import InputError, unknown
-from .._core.kinds import BRANCHES, POINTS, Kind
+from .._core import BRANCHES, POINTS, Array, Floats, InputError, Kind, tol, unknown
 from .._model.model import Model
 from .._r0.r0 import r0_along
 from .._results.branch import Branch

@@ -12,7 +12,7 @@ from matplotlib.backend_bases import RendererBase
 from matplotlib.path import Path
 from matplotlib.text import Annotation, Text
 
-from .._core.arrays import Array, Floats
+from .._core import Array, Floats
 
 # All lengths are in printer's points. A box is (left, bottom, right, top).
 _GAPS = (4.0, 13.0, 22.0, 34.0, 50.0, 70.0)  # from a point to the edge of its label

@@ -4,9 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from .._core import tolerances as tol
-from .._core.arrays import Array, Floats
-from .._core.errors import InputError, unknown
+from .._core import Array, Floats, InputError, tol, unknown
 from .._equilibria.equilibria import equilibria
 from .._model.model import Model
 from .._results.point import Equilibrium

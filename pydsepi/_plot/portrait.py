@@ -7,12 +7,11 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._core.arrays import Floats
-from .._core.errors import InputError
-from .._model.arguments import checked_ends, checked_model, few_threads
+from .._core import Floats, InputError, computing
+from .._model.arguments import checked_ends, checked_model
 from .._model.formula import number
 from .._model.model import Model
-from .._simulation.simulate import Start
+from .._simulation.simulate import StartValues
 from . import style
 from .phase import Phase, Plane
 
@@ -33,7 +32,7 @@ def portrait(
     ax: "Axes | None" = None,
     xlim: tuple[float, float] | None = None,
     ylim: tuple[float, float] | None = None,
-    starts: Iterable[Start] | None = None,
+    starts: Iterable[StartValues] | None = None,
     until: float | None = None,
     legend: bool = True,
     title: str | None = None,
@@ -100,7 +99,7 @@ def computed(model: Model, x: Any, y: Any, limits: list[Any], starts: Any, until
     points = None if starts is None else [plane.start(start) for start in starts]
     if until is not None and (until := number(until, "until")) <= 0:
         raise InputError(f"until: expected a time after 0, not {until:g}.")
-    with few_threads(len(model.states)), np.errstate(all="ignore"):
+    with computing(len(model.states)):
         return Phase(plane, limits, points, until)
 
 

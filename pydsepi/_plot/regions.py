@@ -14,7 +14,7 @@ from matplotlib.text import Annotation, Text
 from shapely import Geometry
 from shapely.affinity import scale
 
-from .._core.errors import InputError
+from .._core import InputError
 from .._diagram.regions.regions import regions as compute
 from .._results.diagram import Diagram
 from .._results.region import NOTHING, UNDETERMINED, Region

@@ -3,7 +3,7 @@
 import textwrap
 from typing import TYPE_CHECKING
 
-from .._core.errors import InputError
+from .._core import InputError
 from .._model import latex
 from .._model.typography import printable
 

@@ -5,8 +5,7 @@ from itertools import cycle
 import numpy as np
 from matplotlib.axes import Axes
 
-from .._core.errors import InputError, unknown
-from .._core.kinds import POINTS, Kind
+from .._core import POINTS, InputError, Kind, unknown
 from .._results.sweep import Sweep
 from . import style
 

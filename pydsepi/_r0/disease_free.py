@@ -5,16 +5,13 @@ from functools import lru_cache, reduce
 
 import numpy as np
 
-from .._core import tolerances as tol
-from .._core.arrays import Array, Floats
-from .._core.errors import InputError
+from .._core import Array, Floats, InputError, same, solve, tol
 from .._equilibria.equilibria import equilibria
 from .._model.conserved import conserved_weights
 from .._model.evaluate import Evaluator
 from .._model.formula import parse, used_by
 from .._model.graph import Op, Program, inputs_of
 from .._model.model import Model
-from .._space.local import solve
 from .linearization import Linearization
 
 Weights = tuple[tuple[float, ...], ...]
@@ -203,7 +200,7 @@ class DiseaseFree:
                 continue
             for state in stable:
                 known = (layer[k, self.system.healthy] for layer in layers)
-                if not any(np.allclose(other, state, tol.AGREEMENT, atol=0) for other in known):
+                if not any(same(other, state, tol.AGREEMENT) for other in known):
                     layers.append(self._from(points, state))
                     if np.isnan(layers[-1][k]).any():  # on a border, which has no Jacobian
                         layers[-1][k, self.system.healthy] = state

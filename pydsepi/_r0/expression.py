@@ -1,6 +1,5 @@
 """R0 in closed form. Importing this module imports SymPy."""
 
-import math
 import random
 import time
 from fractions import Fraction
@@ -10,8 +9,7 @@ from typing import Any
 import numpy as np
 import sympy
 
-from .._core import tolerances as tol
-from .._core.arrays import Floats
+from .._core import Floats, groups, same, tol
 from .._engines.timeout import Overrun, within
 from .._model.evaluate import Evaluator
 from .._model.formula import number
@@ -19,7 +17,7 @@ from .._model.graph import Op, inputs_of, needed
 from .._model.symbolic import NoClosedForm, to_formula, to_sympy
 from .._results.r0 import ClosedForm
 from .disease_free import DiseaseFree
-from .linearization import Matrices, groups
+from .linearization import Matrices
 
 SECONDS = 5.0  # of processor time
 MAX_ENTRIES = 8  # compartments of one strain that new infections enter
@@ -49,7 +47,7 @@ def closed_form(
         if expression.has(sympy.I):  # as in Cardano's formula for three real roots
             raise NoClosedForm("it cannot be written with real numbers alone")
         text = to_formula(expression)
-        if not math.isclose(found := number(text, "R0", values), value, rel_tol=tol.AGREEMENT):
+        if not same(found := number(text, "R0", values), value, tol.AGREEMENT):
             raise ArithmeticError(f"{text:.200} gives {found:.10g}, but R0 is {value:.10g}")
         return ClosedForm(expression, text)
 

@@ -6,8 +6,7 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
-from .._core.arrays import Array, Floats
-from .._core.errors import InputError
+from .._core import Floats, InputError
 from .._model.derivatives import gradients
 from .._model.evaluate import Evaluator, without
 from .._model.formula import named_nodes, parse
@@ -87,15 +86,6 @@ class Matrices:
             values = np.where(np.isnan(values), limits, values)
         values = values.reshape(len(points), *self.shape)
         return values[:, 0], values[:, 1]
-
-
-def groups(pattern: Array) -> list[list[int]]:
-    """The irreducible blocks of a square matrix with this pattern of nonzeros."""
-    reach = pattern | np.eye(len(pattern), dtype=bool)
-    for _ in range(len(pattern).bit_length()):
-        reach = reach @ reach
-    found = dict.fromkeys(tuple(np.flatnonzero(row).tolist()) for row in reach & reach.T)
-    return [list(group) for group in found]
 
 
 @dataclass(frozen=True)

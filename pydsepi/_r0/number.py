@@ -8,8 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._core.arrays import Array, Floats
-from .._core.errors import InputError
+from .._core import Array, Floats, InputError
 from .._model.model import Model, parameter
 from .disease_free import disease_free
 from .linearization import Linearization, Matrices, linearization

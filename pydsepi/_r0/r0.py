@@ -5,17 +5,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._core.arrays import Floats
-from .._core.errors import InputError
-from .._model.arguments import checked_model, few_threads
+from .._core import Floats, InputError, computing, groups, solve
+from .._model.arguments import checked_model
 from .._model.derivatives import gradients
 from .._model.evaluate import Evaluator
 from .._model.graph import Op, inputs_of, needed
 from .._model.model import Model
 from .._results.r0 import ClosedForm, ReproductionNumber, Strain
-from .._space.local import solve
 from .disease_free import DiseaseFree, disease_free, weights
-from .linearization import Linearization, Matrices, groups, linearization
+from .linearization import Linearization, Matrices, linearization
 from .number import LOCK, Generation, generation, imports, parameter_points, r0_at, radius, refusal
 
 _FALLBACK = (
@@ -86,7 +84,7 @@ def r0(model: Model) -> ReproductionNumber:
     >>> round(result.elasticities["d"], 4)
     -1.0027
     """
-    with LOCK, few_threads(len(checked_model(model).states)), np.errstate(all="ignore"):
+    with LOCK, computing(len(checked_model(model).states)):
         free, solved, notes = _solve(model)
         system, split = free.system, solved.matrices.split
         conserving = _conserving(free, model)

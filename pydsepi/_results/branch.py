@@ -7,9 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._core import registry
-from .._core.arrays import Array, Floats
-from .._core.errors import unknown
+from .._core import Array, Floats, registry, unknown
 from .._model.model import Model
 from . import tables
 from .files import PathLike

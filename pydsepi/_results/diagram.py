@@ -6,8 +6,7 @@ from dataclasses import dataclass, field
 from html import escape
 from typing import TYPE_CHECKING, Any
 
-from .._core import registry
-from .._core.kinds import BRANCHES, require_kind
+from .._core import BRANCHES, registry, require_kind
 from .._model import latex
 from .._model.model import Model
 from . import tables

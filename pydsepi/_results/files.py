@@ -9,7 +9,7 @@ from typing import Any, BinaryIO
 
 import numpy as np
 
-from .._core.errors import InputError
+from .._core import InputError
 
 PathLike = str | os.PathLike[str]
 

@@ -4,8 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from .._core.errors import unknown
-from .._core.kinds import BRANCHES, POINTS, require_kind
+from .._core import BRANCHES, POINTS, require_kind, unknown
 from .._model import latex
 from .._model.model import Model
 from .plain import ByValue, plain

@@ -5,8 +5,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from .._core import registry
-from .._core.arrays import Floats
+from .._core import Floats, registry
 from .._model import latex
 from .._model.model import Model
 from .plain import FORMAT, plain

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from .._core.arrays import Floats
+from .._core import Floats
 from .plain import plain
 from .point import Equilibrium
 from .trajectory import Trajectory

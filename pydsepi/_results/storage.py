@@ -14,8 +14,7 @@ from typing import Any
 
 import numpy as np
 
-from .._core.errors import InputError
-from .._core.kinds import BRANCHES, POINTS
+from .._core import BRANCHES, POINTS, InputError
 from .._model.model import Model
 from .._model.record import from_record, to_record
 from .branch import Branch

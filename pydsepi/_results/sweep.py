@@ -6,10 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._core import registry
-from .._core.arrays import Array, Floats
-from .._core.errors import InputError, unknown
-from .._core.kinds import POINTS, require_kind
+from .._core import POINTS, Array, Floats, InputError, registry, require_kind, unknown
 from .._model.model import Model
 from .files import PathLike
 from .plain import FORMAT, plain

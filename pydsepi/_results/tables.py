@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from .._core.errors import InputError
+from .._core import InputError
 from .files import PathLike, atomic, cell
 from .point import Point
 

@@ -3,8 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from .._core.arrays import Floats
-from .._core.errors import unknown
+from .._core import Floats, unknown
 from .plain import ByValue
 from .stop import Stop
 

@@ -6,9 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from .._core import tolerances as tol
-from .._core.arrays import Array, Floats
-from .._core.roots import root
+from .._core import Array, Floats, root, tol
 from .._engines.field import compiled
 from .._model.model import Model
 from .._results.stop import Stop

@@ -4,15 +4,14 @@ from collections.abc import Iterable, Mapping
 
 import numpy as np
 
-from .._core.arrays import Floats
-from .._core.errors import InputError, unknown
-from .._model.arguments import checked_model, few_threads
+from .._core import Floats, InputError, computing, unknown
+from .._model.arguments import checked_model
 from .._model.formula import number
 from .._model.model import Model
 from .._results.trajectory import Trajectory
 from .flow import Flow
 
-Start = Mapping[str, float | str]
+StartValues = Mapping[str, float | str]
 # Relative, in one step. LSODA refuses less, and with more a threshold can be stepped over.
 _FINEST, _COARSEST = 1e-13, 1e-3
 
@@ -20,7 +19,7 @@ _FINEST, _COARSEST = 1e-13, 1e-3
 def simulate(
     model: Model,
     until: float,
-    start: Start | None = None,
+    start: StartValues | None = None,
     *,
     times: Iterable[float] | None = None,
     tolerance: float = 1e-11,
@@ -60,7 +59,7 @@ def simulate(
     if not _FINEST <= tolerance <= _COARSEST:
         raise InputError(f"tolerance: {tolerance:g} is outside 1e-13 to 1e-3.")
     wanted = None if times is None else _checked_times(times, until)
-    with few_threads(len(point)), np.errstate(all="ignore"):
+    with computing(len(point)):
         orbit = Flow(model).orbit(point, until, tolerance)
         t = orbit.t if wanted is None else wanted[abs(wanted) <= abs(orbit.t[-1])]
         states = orbit.states if wanted is None else orbit.at(t)

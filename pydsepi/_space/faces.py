@@ -5,8 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from .._core import tolerances as tol
-from .._core.arrays import Array, Floats
+from .._core import Array, Floats, tol
 from .._engines.field import Field
 from .._engines.system import Laws
 from .totals import solved_for

@@ -5,8 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from .._core import tolerances as tol
-from .._core.arrays import Array, Floats
+from .._core import Array, Floats, groups, tol
 from .space import Chart
 
 _FAINT = 1e-30  # of its size: an absent state at which its rate per head has reached its limit
@@ -72,11 +71,8 @@ class Local:
         absent = [i for i in self.kept if i not in own]
         if len(absent) < 2:
             return [own, *((i,) for i in absent)]
-        reach = (self.matrix(absent) != 0).any(axis=0) | np.eye(len(absent), dtype=bool)
-        for _ in range(len(absent).bit_length()):
-            reach = reach @ reach
-        groups = (tuple(np.compress(row, absent).tolist()) for row in reach & reach.T)
-        return [own, *dict.fromkeys(groups)]
+        found = groups((self.matrix(absent) != 0).any(axis=0))
+        return [own, *(tuple(absent[k] for k in group) for group in found)]
 
     def places(self, block: Sequence[int]) -> list[int]:
         return [self.kept.index(i) for i in block]
@@ -121,63 +117,3 @@ class Local:
         # An absent state's gain comes from others, whose sizes are unknown. Its loss is its own.
         terms[:, absent, 0] = terms[:, absent, 1]
         return terms.sum(axis=2) / units
-
-
-def solve(matrices: Array, vectors: Array) -> Array:
-    """One solution for each point; NaN where the matrix is singular."""
-    try:
-        return np.linalg.solve(matrices, vectors[..., None])[..., 0]
-    except np.linalg.LinAlgError:
-        if len(matrices) == 1:
-            return vectors * matrices[:, 0] * np.nan
-        return np.concatenate(
-            [solve(m[None], v[None]) for m, v in zip(matrices, vectors, strict=True)]
-        )
-
-
-def bordered(matrices: Array, column: Array, row: Array, vectors: Array, last: float = 0) -> Array:
-    """The x with M x + s column = vector for some s, and row . x = last."""
-    count, size, _ = matrices.shape
-    whole = np.zeros((count, size + 1, size + 1), dtype=np.result_type(matrices, column, row))
-    whole[:, :size, :size], whole[:, :size, size], whole[:, size, :size] = matrices, column, row
-    return solve(whole, np.column_stack([vectors, np.full(count, last)]))[:, :size]
-
-
-def null_vectors(matrices: Array) -> tuple[Array, Array]:
-    """Unit vectors v and w with M v = 0 and w M = 0, for matrices of nullity one."""
-    count, size, _ = matrices.shape
-    if size == 2:  # the common case, in closed form: at right angles to the longer row or column
-        both = np.concatenate([matrices, matrices.mT])
-        lengths = norm(both)
-        longer = np.where(lengths[:, :1] >= lengths[:, 1:], both[:, 0], both[:, 1])
-        vectors = longer[:, ::-1] * [1, -1] / lengths.max(axis=1)[:, None]
-        return vectors[:count], vectors[count:]
-    largest = abs(matrices).max(axis=(1, 2), keepdims=True)
-    scaled = matrices / np.where(largest > 0, largest, 1)
-    right = left = np.tile(generic(size), (count, 1))
-    # Any borders give the exact vectors, and the second pass has well-conditioned ones.
-    for _ in range(2):
-        zero = np.zeros((count, size))
-        right, left = (
-            bordered(scaled, left.conj(), right.conj(), zero, 1),
-            bordered(scaled.transpose(0, 2, 1), right.conj(), left.conj(), zero, 1),
-        )
-        right, left = right / norm(right)[:, None], left / norm(left)[:, None]
-    return right, left
-
-
-def generic(size: int) -> Floats:
-    """A fixed vector that no symmetry of a model singles out."""
-    return np.cos(np.arange(1.0, size + 1) ** 2)
-
-
-def dot(a: Array, b: Array) -> Array:
-    return (a * b).sum(axis=-1)
-
-
-def norm(vectors: Array) -> Floats:
-    return np.sqrt((abs(vectors) ** 2).sum(axis=-1))
-
-
-def apply(matrices: Array, vectors: Array) -> Array:
-    return (matrices @ vectors[..., None])[..., 0]

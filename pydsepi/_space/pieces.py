@@ -2,10 +2,8 @@
 
 import numpy as np
 
-from .._core import tolerances as tol
-from .._core.arrays import Array, Floats
-from .._core.sameness import same
-from .local import Local, generic
+from .._core import Array, Floats, generic, same, tol
+from .local import Local
 from .space import Chart, Space
 
 # Absolute, and both far below any population. A finite derivative is the same at the two.

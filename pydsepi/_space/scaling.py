@@ -5,8 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .._core import tolerances as tol
-from .._core.arrays import Floats
+from .._core import Floats, tol
 from .._engines.system import Axis, Map
 
 WIDTH = 4.0  # of a range, in z

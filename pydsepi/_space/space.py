@@ -7,8 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from .._core.arrays import Floats
-from .._core.errors import InputError
+from .._core import Floats, InputError
 from .._engines.field import Field, Modes, compiled
 from .._engines.system import Axis, Laws, Map, System
 from .._model.accumulators import accumulators

@@ -4,10 +4,7 @@ from collections.abc import Collection, Sequence
 
 import numpy as np
 
-from .._core import tolerances as tol
-from .._core.arrays import Floats
-from .._core.errors import InputError
-from .._core.sameness import same
+from .._core import Floats, InputError, same, tol
 from .._engines.system import Laws
 from .._model.conserved import conserved_weights
 from .._model.model import Model

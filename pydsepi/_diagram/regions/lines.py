@@ -7,8 +7,7 @@ import numpy as np
 import shapely
 from shapely import Geometry, LineString
 
-from ..._core.arrays import Floats
-from ..._core.kinds import Kind
+from ..._core import Floats, Kind
 from ..._results.branch import Branch
 from ..._results.diagram import Diagram
 from ..._results.stop import Stop

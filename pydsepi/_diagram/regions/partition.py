@@ -6,8 +6,7 @@ import numpy as np
 import shapely
 from shapely import Geometry, LineString, Point, Polygon
 
-from ..._core import tolerances as tol
-from ..._core.arrays import Floats
+from ..._core import Floats, tol
 from ..._results.branch import Branch
 from ..._space.scaling import spread
 from ..._space.space import Space

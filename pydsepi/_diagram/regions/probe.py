@@ -5,10 +5,7 @@ from enum import Enum, auto
 
 import numpy as np
 
-from ..._core import tolerances as tol
-from ..._core.arrays import Floats
-from ..._core.roots import root
-from ..._core.sameness import same_cycle
+from ..._core import Floats, root, same_cycle, tol
 from ..._equilibria.equilibria import equilibria
 from ..._model.model import Model
 from ..._results.stop import Stop

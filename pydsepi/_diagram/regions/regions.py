@@ -2,11 +2,7 @@
 
 import warnings
 
-import numpy as np
-
-from ..._core.errors import InputError
-from ..._core.reporting import Progress, quiet
-from ..._model.arguments import few_threads
+from ..._core import InputError, Progress, computing, quiet
 from ..._results.diagram import Diagram
 from ..._results.region import Region
 
@@ -55,7 +51,7 @@ def find_regions(diagram: Diagram, progress: Progress) -> tuple[list[Region], li
         raise InputError(f"regions need a diagram in two parameters, not {len(diagram.vary)}.")
     from .survey import Survey  # Shapely is loaded only here
 
-    with few_threads(len(diagram.model.states)), np.errstate(all="ignore"):
+    with computing(len(diagram.model.states)):
         survey = Survey(diagram, progress)
         found = survey.regions()
     return found, [*survey.warnings, *(region.warning for region in found if region.warning)]

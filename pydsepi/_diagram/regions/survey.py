@@ -9,10 +9,7 @@ import numpy as np
 import shapely
 from shapely import Geometry, Polygon
 
-from ..._core.arrays import Floats
-from ..._core.errors import Error
-from ..._core.kinds import BRANCHES
-from ..._core.reporting import Progress, Warnings
+from ..._core import BRANCHES, Error, Floats, Progress, Warnings
 from ..._results.diagram import Diagram
 from ..._results.point import Equilibrium
 from ..._results.region import UNDETERMINED, Region

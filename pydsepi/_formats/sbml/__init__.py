@@ -2,7 +2,7 @@
 
 from importlib.util import find_spec
 
-from ..._core.errors import InputError
+from ..._core import InputError
 from ..._model.model import Model
 from .build import build
 from .screen import screen

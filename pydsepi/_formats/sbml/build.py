@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from graphlib import CycleError, TopologicalSorter
 from typing import NoReturn
 
-from ..._core.errors import InputError, unknown
+from ..._core import InputError, unknown
 from ..._model.formula import parse, variables
 from ..._model.graph import Graph, reachable
 from ..._model.model import MAX_STATES, Model

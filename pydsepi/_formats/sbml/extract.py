@@ -8,7 +8,7 @@ from typing import Any
 
 import libsbml
 
-from ..._core.errors import InputError, unknown
+from ..._core import InputError, unknown
 from ..._model.typography import listed
 from .network import Function, Math, Network, Symbol
 from .screen import Document

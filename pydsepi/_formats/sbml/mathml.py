@@ -7,7 +7,7 @@ from functools import reduce
 from itertools import pairwise
 from typing import NoReturn, Protocol
 
-from ..._core.errors import unknown
+from ..._core import unknown
 from ..._model.text import (
     ONE,
     ZERO,

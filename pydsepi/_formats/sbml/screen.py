@@ -14,7 +14,7 @@ from typing import NoReturn
 from xml.parsers import expat
 from xml.sax.saxutils import escape, quoteattr
 
-from ..._core.errors import InputError
+from ..._core import InputError
 from ..decoding import decode
 
 MAX_CHAIN = 2_000  # libsbml turns a sum of n terms into a tree of depth n

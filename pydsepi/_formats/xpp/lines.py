@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple, NoReturn
 
-from ..._core.errors import InputError
+from ..._core import InputError
 from ..._model.typography import plain_name
 
 MAX_LENGTH = 10_000  # of a statement; XPPAUT's own limit is 1,024

@@ -3,7 +3,7 @@
 import math
 import re
 
-from ..._core.errors import InputError, unknown
+from ..._core import InputError, unknown
 from ..._model.formula import NUMBER, variables
 from ..._model.model import Model
 from ..._model.typography import listed

@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping
 from functools import cache, partial, reduce
 from typing import Any, NamedTuple
 
-from ..._core.errors import unknown
+from ..._core import unknown
 from ..._model.formula import number, variables
 from ..._model.text import ONE, PRODUCT, ZERO, Text, branch, call, combined, literal
 from .declarations import Declaration, Declarations, Role

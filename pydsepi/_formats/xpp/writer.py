@@ -7,7 +7,7 @@ import unicodedata
 from collections.abc import Iterable
 from fractions import Fraction
 
-from ..._core.errors import InputError
+from ..._core import InputError
 from ..._model.formula import in_order, parse, variables
 from ..._model.graph import OPERATORS, Graph, Op, needed
 from ..._model.model import Model

@@ -9,11 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from ..._core import tolerances as tol
-from ..._core.arrays import Array
-from ..._core.errors import InputError, unknown
-from ..._core.kinds import KINDS, Kind
-from ..._core.reporting import Progress, Warnings, quiet
+from ..._core import KINDS, Array, InputError, Kind, Progress, Warnings, quiet, tol, unknown
 from ..._diagram.diagram import diagram
 from ..._engines import walk
 from ..._equilibria.equilibria import find_equilibria

@@ -8,9 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..._core import tolerances as tol
-from ..._core.arrays import Array, Floats
-from ..._core.errors import Error, InputError, unknown
+from ..._core import Array, Error, Floats, InputError, tol, unknown
 from ..._model.evaluate import Evaluator
 from ..._model.formula import named_nodes, parse, used_by
 from ..._model.graph import Graph, inputs_of
@@ -21,6 +19,7 @@ _RELATION = re.compile(r"(<=|>=|==|!=|<|>|=)")
 # Relative to each value: computed points have about eleven true digits. What a change of that size
 # does to the two sides is noise, and counts as an error of `tol.AGREEMENT`.
 NOISE = 1e-11
+_STRICT = 1e-2  # of that noise, and so about rounding: the gap that a strict inequality must have
 
 
 class Comparison(NamedTuple):
@@ -212,5 +211,5 @@ def residual(
     excess = {"=": abs(gap), "<": gap, ">": -gap}[comparison.relation[0]]
     error = np.where(excess <= 0, 0, excess / size)
     if comparison.relation in ("<", ">"):
-        return Residual(left, right, error, excess < -1e-2 * noise)
+        return Residual(left, right, error, excess < -_STRICT * noise)
     return Residual(left, right, error, error <= tolerance)

@@ -7,9 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ..._core.arrays import Array
-from ..._core.errors import InputError
-from ..._core.kinds import BRANCHES, POINTS, Kind
+from ..._core import BRANCHES, POINTS, Array, InputError, Kind
 from ..._model.arguments import RangesLike
 from ..._model.model import Model
 from ..._r0.r0 import r0_along

@@ -7,9 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ..._core import tolerances as tol
-from ..._core.arrays import Floats
-from ..._core.errors import InputError, unknown
+from ..._core import Floats, InputError, tol, unknown
 from ..._model.arguments import RangesLike, whole_number
 from ..._model.formula import number
 from ..._model.model import Model, parameter

@@ -7,10 +7,7 @@ from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
 from itertools import islice
 from typing import Any
 
-from ..._core import tolerances as tol
-from ..._core.arrays import Array, Floats
-from ..._core.errors import ComputationError, Error
-from ..._core.reporting import Progress
+from ..._core import Array, ComputationError, Error, Floats, Progress, tol
 from .job import Job, Outcome
 from .pools import Pool, deaths
 

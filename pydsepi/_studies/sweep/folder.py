@@ -19,9 +19,7 @@ from typing import IO, Any
 
 import numpy as np
 
-from ..._core.arrays import Array, Floats
-from ..._core.errors import ComputationError, InputError
-from ..._core.version import VERSION
+from ..._core import VERSION, Array, ComputationError, Floats, InputError
 from ..._model.record import from_record, to_record
 from ..._results.files import atomic
 from .design import draw

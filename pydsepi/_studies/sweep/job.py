@@ -11,9 +11,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..._core.arrays import Array, Floats
-from ..._core.errors import ComputationError, Error
-from ..._core.version import VERSION
+from ..._core import VERSION, Array, ComputationError, Error, Floats
 from ..._diagram.diagram import diagram
 from ..._engines import auto_core, field, kernel, walk
 from ..._engines.timeout import Overrun, within

@@ -7,7 +7,7 @@ import time
 from concurrent.futures import BrokenExecutor, Executor, Future
 from typing import Any
 
-from ..._core.errors import ComputationError, InputError
+from ..._core import ComputationError, InputError
 from .job import Batch, Job, compute
 
 CONNECT = 10.0  # seconds that a scheduler has to answer

@@ -6,8 +6,7 @@ from contextlib import ExitStack, closing
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ..._core.errors import InputError, unknown
-from ..._core.reporting import Progress, quiet
+from ..._core import InputError, Progress, quiet, unknown
 from ..._engines import walk
 from ..._model.arguments import RangesLike, checked_model, checked_ranges, whole_number
 from ..._model.formula import number
