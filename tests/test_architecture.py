@@ -109,6 +109,7 @@ def test_no_kind_is_a_bare_string():
     for path, tree in sources("pydsepi").items():
         nodes = ast.walk(without_docstrings(tree))
         bare = {node.value for node in nodes if isinstance(node, ast.Constant)} & set(KINDS)
+        bare -= {"border"} if path.name == "system.py" else set()  # there, a field of a C struct
         assert not bare or path.name in ("kinds.py", *UNCONVERTED), path
 
 

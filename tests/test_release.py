@@ -60,8 +60,7 @@ def test_flags(name):
     [slow(line) if re.search("reproduce|--regions", line) else line for line in recorded("json")],
 )
 def test_json_keys(line, tmp_path):
-    with notices_if("--to ode" in line):
-        old, paths = set(recorded("json")[line]), release.json_keys(line, tmp_path)
+    old, paths = set(recorded("json")[line]), release.json_keys(line, tmp_path)
     # A list that was empty may have entries now, and a null may have become a table.
     stems = {path[: match.start()] for path in paths for match in re.finditer(r"/|\[|$", path)}
     assert "/format" in old and not old - stems

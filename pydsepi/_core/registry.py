@@ -5,7 +5,7 @@
 
 from collections.abc import Callable
 from functools import cache
-from pkgutil import resolve_name
+from importlib import import_module
 from typing import Any
 
 JOBS: dict[str, str] = {}  # "module:function" by the name of the job
@@ -13,4 +13,5 @@ JOBS: dict[str, str] = {}  # "module:function" by the name of the job
 
 @cache
 def function(job: str) -> Callable[..., Any]:
-    return resolve_name(JOBS[job])
+    module, name = JOBS[job].split(":")
+    return getattr(import_module(module), name)

@@ -8,6 +8,7 @@ from support import slow
 from support.diagrams import kinds, values
 
 import pydsepi as ep
+from pydsepi._core import Warnings
 from pydsepi._equilibria.search import Search
 from pydsepi._space.space import Space
 
@@ -87,7 +88,7 @@ def test_exactly_at_a_threshold_one_equilibrium_is_nonhyperbolic():
 def test_a_strain_that_has_underflowed_is_absent():
     model = ep.Model({"I1": "I1*(1 - I1)", "I2": "0.3*C - I2", "C": "0.3*I2*I1 - C"})
     space = Space(model, {})
-    search = Search(space)
+    search = Search(space, Warnings())
     search._keep(np.array([[1, 1e-323, 5e-324]]))
     assert search.found.tolist() == [[1, 0, 0]]
 
