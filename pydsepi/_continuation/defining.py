@@ -12,6 +12,7 @@ from .._space.space import Chart
 # Of `regularity`, which is about the distance in z to a crossing. Nearer than this, a tangent
 # has lost half its digits.
 CROSSING = 1e-4
+_AROUND = 0.05  # in z: about half a step, over which a row that vanishes at a point shows its size
 
 
 class Start(NamedTuple):
@@ -85,7 +86,7 @@ def weighted_jacobian(chart: Chart, point: Floats) -> tuple[Floats, Floats]:
     """The equilibrium system's Jacobian and its row weights, where a whole row may vanish."""
     plain = chart.system()
     z = plain.coordinates(point)
-    shift = tol.WIDE_REACH * generic(len(z))
+    shift = _AROUND * generic(len(z))
     near = np.hstack([plain.unscaled(z + side * shift)[1] for side in (-1, 0, 1)])
     weights = 1 / np.maximum(np.nan_to_num(abs(near)).max(axis=1), tol.TINY)
     return weights[:, None] * plain.unscaled(z)[1], weights

@@ -14,6 +14,7 @@ from .study import Examined, Marks
 from .trace import STOPPED
 
 FLANK = 2e-3  # of a step: how close to a special point its neighbours are sampled
+_ON_MARK = 1e-13  # in z: the rounding of a node that was put on a marked value
 
 
 def examine(detector: type[Detector], track: Track, marks: Marks) -> Examined:
@@ -160,7 +161,7 @@ def _marks(detector: Detector, arc: Arc, marks: Marks) -> list[Found]:
     if not targets:
         return []
     unknowns, levels = [j for j, _, _ in targets], [axis.z(v) for _, axis, v in targets]
-    scan = Scan(arc, lambda nodes: (nodes.z[:, unknowns] - levels, np.full((1, 1), tol.CANCELLED)))
+    scan = Scan(arc, lambda nodes: (nodes.z[:, unknowns] - levels, np.full((1, 1), _ON_MARK)))
     scan.look_into_dips()
     hits = [(zero.position, zero.node, b.test) for b in scan.brackets() for zero in [scan.zero(b)]]
     for side, position in ((0, 0.0), (-1, len(arc) - 1.0)):

@@ -66,14 +66,8 @@ class Kind(StrEnum):
     ZH = "ZH", "fold-Hopf point", 2, "oh", "fold hopf", "omega invasion"
     HH = "HH", "double Hopf point", 2, "oh", "", "omega1 omega2"
     DBP = "DBP", "degenerate branch point", 2, "sh", "fold transcritical", "c degenerate"
-    UZ = (
-        "UZ",
-        "mark",
-        0,
-        "xh",
-        "",
-        "stable",
-    )  # and the data of the points that its branch is made of
+    # A mark also has the data of the points that its branch is made of.
+    UZ = "UZ", "mark", 0, "xh", "", "stable"
 
     @property
     def continues(self) -> list["Kind"]:

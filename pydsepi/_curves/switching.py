@@ -69,7 +69,7 @@ def off_face(kind: Kind, special: Special) -> Iterator[Seed]:
         if move <= system.tolerance and near and system.inside(z):
             yield kind, Start(chart, system, z)
             return
-        if system.condition is Condition.SINGULAR and factor < tol.OFFSET:
+        if system.condition is Condition.SINGULAR and factor < _AMPLITUDES[1]:
             return  # a fold's condition has no digits left that near the face
 
 

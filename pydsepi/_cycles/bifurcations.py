@@ -17,6 +17,8 @@ from .rows import Row, row_at, special_on
 # of these, one below the second may be the mesh's error, and one above the third has jumped.
 _LOCATED, _DOUBTFUL, _JUMP = 1e-5, 1e-4, 1e-3
 _SAME_EXPONENT = 1e-6  # a thousand times the error of one, for its real part and for its angle
+_LOST = 0.3  # radians by which the monodromy matrix misses the flow, past which it means nothing
+_FIRST_STEP = 1e-5  # of a step: about how far a finer mesh moves a point
 _SAME_POSITION = 1e-4  # of a step: far more than separates the two zeros of a complex pair
 
 
@@ -31,7 +33,7 @@ def bifurcations(chart: Chart, family: Family, warnings: Warnings) -> list[Row]:
         noise = np.array([[orbit.exponents[1]] for orbit in nodes.orbits])
         # Once the flow's own direction is lost, no multiplier can be trusted. The orbit at which
         # the branch is born has a second multiplier 1.
-        noise[~(noise < 0.3) | [[orbit is family.orbits[0]] for orbit in nodes.orbits]] = np.inf
+        noise[~(noise < _LOST) | [[orbit is family.orbits[0]] for orbit in nodes.orbits]] = np.inf
         return np.arcsinh(values), noise  # which is nearly linear even where they are huge
 
     scan, found = Scan(family, tests), list[Row]()
@@ -129,7 +131,7 @@ def _refined(orbit: Orbit, direction: Orbit, test: int) -> Orbit | None:
         value, noise = float(found.exponents[0][test].real), found.exponents[1]
         return 0 if abs(value) < max(FINE, noise / 100) else value
 
-    offset, near = 0.0, tol.SAME_SOLUTION
+    offset, near = 0.0, _FIRST_STEP
     if exponent(0):
         offset = root(exponent, 0, exponent(0), near, exponent(near), tol.ACCURACY)[0]
     return tried[offset] if abs(exponent(offset)) < _LOCATED else None

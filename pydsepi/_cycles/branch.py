@@ -26,10 +26,8 @@ from .walk import Walked, oscillation
 _SAG = 6e-4  # of the figure: a chord that strays further from its arc shows as a corner
 _TOUCHING = 1e-2  # of a step: a mark this near a fold, and level with it, is that one cycle
 _RELIABLE = 1e-2  # the largest error of an exponent at which multipliers are still reported
-_STRETCHES = (
-    0.05,
-    0.01,
-)  # of a loop's period: what is added to it to see how far its parameter moves
+_STRETCHES = 0.05, 0.01  # of a loop's period: what is added to see how far its parameter moves
+_AT_BIRTH = 1e-13  # in z: a mark this near a Hopf point has only a cycle of rounding
 
 
 def examine_cycles(parent: Special, walked: Walked, marks: Marks) -> Examined:
@@ -111,7 +109,7 @@ def _marks(
         position, level = crossing.position, space.axes[0].z(crossing.value)
         at_level = partial(crossing.orbit.system.level, level)
         if any(
-            abs(position - k) < 1 and at_level(o.scalars[0], tol.CANCELLED) for k, o in ends.items()
+            abs(position - k) < 1 and at_level(o.scalars[0], _AT_BIRTH) for k, o in ends.items()
         ):
             continue  # there is no cycle yet at the point where they are born
         for row in points if math.isinf(crossing.error) else ():

@@ -24,10 +24,8 @@ from .meshing import TRACING, Unresolved
 from .rows import AT_LIMIT, Row, crossings, finished, limit_of, marked, marks_at, special_on
 from .saddles import nearby_saddle
 
-ENDS_IN = {
-    Kind.CYCLE_FOLD: Kind.GH,
-    Kind.HOMOCLINIC: Kind.BT,
-}  # the point into which a curve's orbits shrink
+# The point into which the orbits of a curve shrink.
+ENDS_IN = {Kind.CYCLE_FOLD: Kind.GH, Kind.HOMOCLINIC: Kind.BT}
 _DWINDLED = 0.03  # in z: orbits this small are within `WIDE_REACH` of that point
 
 

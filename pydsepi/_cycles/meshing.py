@@ -10,6 +10,7 @@ from .._engines.orbit import Orbit
 TRACING = 1e-7  # the error allowed in z within an interval, relative to a small orbit's size
 FINE = 1e-9  # the same at special points
 _LAST_MOVE = 1e-11  # in z: the least that is asked of a Newton step, whose sums over a mesh round
+_SHORTEST = 1e-10  # of the period: the matrices of a shorter interval would be all rounding
 MIN_INTERVALS, MAX_INTERVALS = 8, 600
 
 
@@ -67,7 +68,7 @@ def _through(mesh: Floats, times: Floats) -> Floats:
     places = np.interp(times, mesh, np.arange(len(mesh)))
     keep = abs(np.arange(len(mesh))[:, None] - places).min(axis=1) > 0.45
     keep[[0, -1]] = True
-    return np.union1d(mesh[keep], times[(times > tol.ACCURACY) & (times < 1 - tol.ACCURACY)])
+    return np.union1d(mesh[keep], times[(times > _SHORTEST) & (times < 1 - _SHORTEST)])
 
 
 def _aligned(orbit: Orbit, tolerance: float) -> bool:
@@ -81,11 +82,11 @@ def solve(
     """The orbit in the plane through `guess`, on a mesh that resolves it. None if Newton fails."""
     weights, first = weights_for(guess), 0
     size = _allowed(guess, tolerance) / tolerance / (1 + abs(guess.z).max())  # AUTO divides by that
+    # In a narrow range, one last bit of the parameter moves the orbit by more than its rounding.
+    goal = max(30 * tolerance * size, _LAST_MOVE, guess.system.grain / 10)
     guess = guess.on(_through(guess.mesh, guess.crossings))
     for _ in range(12):
-        result = guess.corrected(
-            normal, weights, plane, max(30 * tolerance * size, _LAST_MOVE), size
-        )
+        result = guess.corrected(normal, weights, plane, goal, size)
         if result is None:
             return None
         orbit, tangent, steps = result

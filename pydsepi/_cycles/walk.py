@@ -24,6 +24,10 @@ _SHORTEST = 1e-7  # of the orbit's size: a step that the error of the mesh would
 # Of the orbit's size. A cycle that grazes a border turns a corner, however short the step. So a
 # step shorter than this is kept whatever its turn, if it misses by less than three times this.
 _CORNER = 1e-3
+_GONE = 1e-3  # of the first cycle: one that has shrunk this far has reached its end
+# In z for each factor of e in the period. A parameter that moves less is within the mesh's error of
+# its limit, since towards a loop that slope is some tens of times what is left.
+_ARRIVED = 1e-5
 MAX_CYCLES = 1500
 LONGEST = 1e5  # times the first period
 TURN = 0.12  # the correction to aim for, as a share of the step
@@ -199,7 +203,8 @@ class _Walk:
         states = orbit.states
         if (states < space.low).any() or (states > space.high).any():
             return Stop.BOUNDS, None
-        if abs(states / space.scaling.typical).max() > tol.INFINITE:
+        sizes = np.maximum(space.scaling.typical, abs(self.orbits[1].extent).max(axis=0))
+        if abs(states / sizes).max() > tol.INFINITE:
             return Stop.UNBOUNDED, None
         return (Stop.POINT, None) if self._vanished() else self._end_of_period()
 
@@ -211,7 +216,7 @@ class _Walk:
             return False
         ratio, system = (size / earlier) ** 2, orbit.system
         left = (orbit.scalars[0] - before.scalars[0]) * ratio / (1 - ratio)
-        if system.level(left, 0, tol.ACCURACY) or size < tol.OFFSET * self.birth:
+        if system.level(left, 0, tol.ACCURACY) or size < _GONE * self.birth:
             return True
         # With no fold to come, the exponent nearest to zero falls as the size squared.
         was, now = (min(other.exponents[0].real, key=abs) for other in (before, orbit))
@@ -230,16 +235,18 @@ class _Walk:
         # How far the parameter has moved while the period grew by a half.
         recent = [other.scalars[0] for other in self.orbits if other.period > orbit.period / 1.5]
         settled = len(recent) > 2 and orbit.system.level(min(recent), max(recent), tol.ACCURACY)
-        # A loop through several saddles ends as soon as it touches two. Further on, the mesh's
-        # error decides how the period is shared between them, and whether Newton converges at all.
-        if saddle and touches_another(saddle, orbit):
+        # A loop through several saddles must end before it has settled. By then the mesh's error
+        # decides how the period is shared between them, and whether Newton's method converges.
+        arrived = abs(self.tangent.scalars[0]) < _ARRIVED * abs(self.tangent.scalars[-1])
+        if saddle and (arrived or settled) and touches_another(saddle, orbit):
             return Stop.PERIOD, None
         if saddle and len(self.saddles) > 1 and (earlier := self.saddles[-2]):
             # With a second saddle on the orbit, only a part of any added time is spent at this one.
             alone = saddle.stay - earlier.stay > 0.8 * (orbit.period - before.period) > 0
             folded, dwell = not fold_to_come(saddle, orbit), saddle.stay * saddle.rate
             if alone and (((dwell > DWELL or settled) and folded) or dwell > 3 * DWELL):
-                return Stop.POINT, saddle
+                several = touches_another(saddle, orbit)
+                return (Stop.PERIOD, None) if several else (Stop.POINT, saddle)
         if orbit.period > (50 if settled and not saddle else LONGEST) * first.period:
             return Stop.PERIOD, None
         return None

@@ -97,6 +97,7 @@ def follow(
             raise ComputationError(
                 f"no regular {chosen} branch in {', '.join(ranges)} passes through the point. "
                 "It may be degenerate, or the parameters may have no effect on it."
+                + "".join(f" Also, {message}." for message in study.warnings)
             )
         branch = study.public(study.branches[0])
     for message in branch.warnings:
@@ -112,10 +113,15 @@ def _at(model: Model, point: object) -> Model:
     return model.with_parameters(point.parameters)
 
 
+def _kinds(point: Point) -> tuple[Kind, Kind]:
+    """A point that the user has made may have any labels. It is then a mark, or on equilibria."""
+    return POINTS.get(point.kind, Kind.UZ), BRANCHES.get(point.on, Kind.EQUILIBRIUM)
+
+
 def _branch_kind(point: Point | Equilibrium, wanted: str | None, parameters: int) -> Kind:
     label, kinds = "an equilibrium", [Kind.EQUILIBRIUM]
     if isinstance(point, Point):
-        label, own, on = f"this {point.kind}", POINTS[point.kind], BRANCHES[point.on]
+        label, (own, on) = f"this {point.kind}", _kinds(point)
         if point.orbit is None:
             further = (on if own is Kind.UZ else own).continues
             kinds = list(dict.fromkeys([*([] if on.of_orbits else [on]), *kinds, *further]))
@@ -149,9 +155,7 @@ def _follow_orbits(study: Study, point: Point, kind: Kind) -> None:
     space = study.space
     u = _placed(space, point)
     chart = space.chart(u)
-    special = Special(
-        POINTS[point.kind], BRANCHES[point.on], chart, u, point.error, dict(point.data)
-    )
+    special = Special(*_kinds(point), chart, u, point.error, dict(point.data))
     if point.orbit is not None:
         system = orbit_system(chart, orbit_axes(chart, u))
         nodes = np.tile(u, (len(point.orbit), 1))

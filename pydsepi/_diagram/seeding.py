@@ -26,13 +26,6 @@ _INSIDE, _INSIDE_ZERO = 1e-7, 1e-4
 _ASIDE = 1.7e-4  # of the rest of the range: how far a slice is moved off a degenerate value
 # In z along the Hopf curve: where short slices look for the cycles of a GH or BT point.
 _BESIDE = (0.1, -0.1, 1e-2, -1e-2, 1e-3, -1e-3, 1e-4, -1e-4)
-_ORDER = (
-    Kind.LP,
-    Kind.H,
-    Kind.BP,
-    Kind.BC,
-    Kind.BT,
-)  # of tracing. A point is listed on the first curve to meet it
 
 
 def complete_study(
@@ -118,7 +111,8 @@ def _curves(study: Study, cycles: bool) -> None:
     starts = [special for special in found if _starts_curve(special, len(space.axes))]
     if starts:
         space.scaling.learn(np.array([special.point for special in starts]))
-        starts.sort(key=lambda special: _ORDER.index(special.kind))
+        # In the order of the table of kinds. A point is listed on the first curve that meets it.
+        starts.sort(key=lambda special: list(Kind).index(special.kind.continues[0]))
         explore(study, [_seed(space, special) for special in starts])
     if cycles:
         _curves_of_cycles(study, found)

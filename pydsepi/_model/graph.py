@@ -38,7 +38,7 @@ class Op(IntEnum):
     ATANH = 20
 
 
-class Vertex(NamedTuple):
+class Node(NamedTuple):
     op: Op
     operands: tuple[int, ...] = ()
     value: Fraction | int = 0  # the constant, or the number of the input
@@ -64,13 +64,13 @@ class Graph:
     infinite or not real.
     """
 
-    def __init__(self, nodes: Iterable[Vertex] = ()) -> None:
+    def __init__(self, nodes: Iterable[Node] = ()) -> None:
         self.nodes = list(nodes)
         self._numbers = {node: number for number, node in enumerate(self.nodes)}
         self.zero = self.constant(0)
         self.one = self.constant(1)
 
-    def _intern(self, node: Vertex) -> int:
+    def _intern(self, node: Node) -> int:
         number = self._numbers.setdefault(node, len(self.nodes))
         if number == len(self.nodes):
             self.nodes.append(node)
@@ -80,10 +80,10 @@ class Graph:
         exact, rounded = Fraction(value), float(value)
         if max(exact.numerator.bit_length(), exact.denominator.bit_length()) > EXACT_BITS:
             exact = Fraction(rounded)
-        return self._intern(Vertex(Op.CONSTANT, (), exact))
+        return self._intern(Node(Op.CONSTANT, (), exact))
 
     def leaf(self, op: Op, number: int) -> int:
-        return self._intern(Vertex(op, (), number))
+        return self._intern(Node(op, (), number))
 
     def value(self, node: int) -> Fraction | None:
         """The value of a constant node, or None for any other."""
@@ -94,7 +94,7 @@ class Graph:
         left, right = self.value(a), self.value(b)
         if left is not None and right is not None:
             return self.constant(ARITHMETIC[op](left, right))
-        return self._intern(Vertex(op, (a, b)))
+        return self._intern(Node(op, (a, b)))
 
     def add(self, a: int, b: int) -> int:
         if self.zero in (a, b):
@@ -122,14 +122,14 @@ class Graph:
         if (value := self.value(a)) is not None:
             return self.constant(-value)
         op, operands, _ = self.nodes[a]
-        return operands[0] if op is Op.NEGATE else self._intern(Vertex(Op.NEGATE, (a,)))
+        return operands[0] if op is Op.NEGATE else self._intern(Node(Op.NEGATE, (a,)))
 
     def power(self, a: int, b: int) -> int:
         if b in (self.zero, self.one):
             return self.one if b == self.zero else a
         base, exponent = self.value(a), self.value(b)
         if base is None or exponent is None:
-            return self._intern(Vertex(Op.POWER, (a, b)))
+            return self._intern(Node(Op.POWER, (a, b)))
         if exponent.denominator == 1 and abs(exponent) <= 64:
             return self.constant(base ** int(exponent))
         return self.constant(math.pow(base, exponent))
@@ -137,7 +137,7 @@ class Graph:
     def call(self, op: Op, a: int) -> int:
         if (value := self.value(a)) is not None:
             return self.constant(getattr(math, op.name.lower())(value))
-        return self._intern(Vertex(op, (a,)))
+        return self._intern(Node(op, (a,)))
 
     def apply(self, op: Op, *operands: int) -> int:
         if op >= Op.EXP:
@@ -151,7 +151,7 @@ class Graph:
     def choose(self, switch: int, above: int, below: int) -> int:
         if (value := self.value(switch)) is not None:
             return above if value >= 0 else below
-        return above if above == below else self._intern(Vertex(Op.CHOOSE, (switch, above, below)))
+        return above if above == below else self._intern(Node(Op.CHOOSE, (switch, above, below)))
 
 
 def simplest(value: float) -> Fraction:
@@ -173,12 +173,12 @@ def reachable(starts: Iterable[T], successors: Callable[[T], Iterable[T]]) -> li
     return found
 
 
-def needed(nodes: Sequence[Vertex], outputs: Iterable[int]) -> list[int]:
+def needed(nodes: Sequence[Node], outputs: Iterable[int]) -> list[int]:
     """The nodes on which `outputs` depend, operands first."""
     return sorted(reachable(outputs, lambda k: nodes[k].operands))
 
 
-def inputs_of(nodes: Sequence[Vertex], outputs: Iterable[int]) -> list[int]:
+def inputs_of(nodes: Sequence[Node], outputs: Iterable[int]) -> list[int]:
     """The numbers of the inputs on which `outputs` depend."""
     return [int(nodes[k].value) for k in needed(nodes, outputs) if nodes[k].op is Op.INPUT]
 
@@ -186,7 +186,7 @@ def inputs_of(nodes: Sequence[Vertex], outputs: Iterable[int]) -> list[int]:
 class Program(NamedTuple):
     """The right-hand side with every name removed: all that decides what is compiled."""
 
-    nodes: tuple[Vertex, ...]
+    nodes: tuple[Node, ...]
     rates: tuple[int, ...]
     switches: tuple[int, ...]  # the field is smooth wherever none of these changes sign
     parameters: int

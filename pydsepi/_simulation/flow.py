@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from .._core import Array, Floats, root, tol
+from .._core import Array, Floats, root
 from .._engines.field import compiled
 from .._model.model import Model
 from .._results.stop import Stop
@@ -20,6 +20,7 @@ _SLACK = 1e4, 1e-3  # times the tolerance, and at most: the share of a bound tha
 _STEEP = 1e6  # a change by this many factors of e in the time so far is a singularity
 _REFUSED = 1e100  # a rate that makes LSODA shorten its step. It would accept NaN
 _LAST_BIT = 1e-15  # of the time: a shorter step no longer changes it
+FINEST = 1e-13  # relative, in one step: LSODA refuses a smaller tolerance
 _FLOOR = 1e-2  # of a state's size: below this, its error is measured absolutely
 
 
@@ -199,7 +200,7 @@ class _Leg:
                 method=Watched,
                 jac=self.jacobian,
                 dense_output=True,
-                rtol=np.where(self.logs, tol.CANCELLED, self.tolerance),
+                rtol=np.where(self.logs, FINEST, self.tolerance),
                 atol=self.tolerance * np.where(self.logs, 1, _FLOOR),
             )
         self.t, self.z, self.dense = solution.t, solution.y.T, solution.sol

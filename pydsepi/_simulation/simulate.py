@@ -9,11 +9,10 @@ from .._model.arguments import checked_model
 from .._model.formula import number
 from .._model.model import Model
 from .._results.trajectory import Trajectory
-from .flow import Flow
+from .flow import FINEST, Flow
 
 StartValues = Mapping[str, float | str]
-# Relative, in one step. LSODA refuses less, and with more a threshold can be stepped over.
-_FINEST, _COARSEST = 1e-13, 1e-3
+_COARSEST = 1e-3  # relative, in one step: with a larger tolerance a threshold can be stepped over
 
 
 def simulate(
@@ -56,7 +55,7 @@ def simulate(
     """
     point = checked_start(checked_model(model), start)
     until, tolerance = checked_until(until), number(tolerance, "tolerance")
-    if not _FINEST <= tolerance <= _COARSEST:
+    if not FINEST <= tolerance <= _COARSEST:
         raise InputError(f"tolerance: {tolerance:g} is outside 1e-13 to 1e-3.")
     wanted = None if times is None else _checked_times(times, until)
     with computing(len(point)):

@@ -23,3 +23,27 @@ def test_a_heteroclinic_loop_at_any_range_and_stiffness(seed):
     (branch,) = ep.diagram(model, {"p": (-1 - random.random(), 2)}).curves("cycle")
     assert [point.kind for point in branch.points()] == ["H"] and branch.stop[1] == "period"
     assert branch["p"][-1] == approx(0.25, abs=1e-6)
+
+
+def test_passing_near_several_saddles_is_no_end_while_the_parameter_moves():
+    """May and Leonard's three competitors, with a trickle of immigrants."""
+    rates = {x: f"1e-8 + {x}*(1 - {x} - a*{y} - {z}/2)" for x, y, z in ("xyz", "yzx", "zxy")}
+    model = ep.Model(rates, {"a": 2}, bounds=dict.fromkeys("xyz", (-inf, inf)))
+    (branch,) = ep.diagram(model, {"a": (1.2, 3)}).curves("cycle")
+    assert branch.stop[1] == "range" and branch["a"][-1] == 3
+
+
+@pytest.mark.parametrize("half", [1e-7, 3e-8, 2e-8])
+@pytest.mark.parametrize(("paper", "name"), [("cui2017", "mu1"), ("wang_ruan2004", "r")])
+def test_tiny_cycles_in_a_narrow_range(paper, name, half):
+    model = ep.load(paper)
+    hopf = ep.diagram(model, {name: (0.5, 70)}, cycles=False).points("H")[0][name]
+    (branch,) = ep.diagram(model, {name: (hopf * (1 - half), hopf * (1 + half))}).curves("cycle")
+    assert branch.stop == ("point", "range")
+
+
+def test_a_cycle_is_not_unbounded_because_other_equilibria_are_tiny():
+    rates = {"x": "1e-12 + x*(1 - x/10) - x*y/(1 + x)", "y": "1e-12 + y*(x/(1 + x) - d)"}
+    model = ep.Model(rates, {"d": 0.5}, bounds=dict.fromkeys("xy", (-inf, inf)))
+    (branch,) = ep.diagram(model, {"d": (0.7, 0.88)}).curves("cycle")
+    assert branch.stop[1] == "range" and branch["d"][-1] == 0.7

@@ -166,7 +166,7 @@ def test_everything_pickles(diagram):
     for item in (model, diagram, diagram.points()[0], ep.equilibria(model), trajectory, checked):
         assert pickle.loads(pickle.dumps(item)) == item
     assert pickle.loads(pickle.dumps(ep.r0(model))).expression == ep.r0(model).expression
-    assert pickle.loads(pickle.dumps(model.rhs))(0, [200, 0]).tolist() == [0, 0]
+    assert pickle.loads(pickle.dumps(model.rhs))(0, [0, 0]).tolist() == [20, 0]
 
 
 def test_reprs(diagram):

@@ -2,6 +2,7 @@
 #include "kernel.h"
 
 #define LONGEST_MOVE 2.0 /* in z */
+#define LOCATED 1e-12    /* in z: after such a move, what is left is rounding */
 #define CONVERGED 1e-7   /* in z: below this, a move that does not shrink is rounding */
 
 /* The unit tangent, oriented so that det[A; t] > 0. Returns whether there is one. */
@@ -68,7 +69,7 @@ EXPORT int locate(const System *s, const double *a, const double *ta, double fra
     double direction[n], guess[n], length = chord(n, a, b, direction);
     hermite(n, a, ta, b, tb, length, fraction, z);
     COPY(guess, z, n);
-    if (!(correct(s, z, direction, NEGLIGIBLE, 12) <= s->tolerance) || !tangent(s, z, t)) return 0;
+    if (!(correct(s, z, direction, LOCATED, 12) <= s->tolerance) || !tangent(s, z, t)) return 0;
     if (dot(n, t, direction) < 0) EACH(j, n) t[j] = -t[j];
     EACH(j, n) guess[j] -= z[j];
     return largest(n, guess) <= 0.25 * length + s->tolerance;

@@ -110,6 +110,7 @@ def check(
 def _refuse_typos(model: Model, *claims: Any) -> None:
     """Before any long work, with every name that the data of some point may have."""
     data = [*dict.fromkeys(key for kind in Kind for key in kind.data), "trace", "det", "growth"]
+    data = [key for key in data if key not in ("direction", "criticality", "type", "multipliers")]
     data += [f"{state}_{end}" for state in model.states for end in ("min", "max")]
     known = [*model.states, *model.parameters, "R0", *data, *(f"data_{name}" for name in data)]
     for claim, where in zip(claims, ("claim", "given"), strict=True):
