@@ -8,11 +8,13 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
+from .._model.cancellation import without_cancellation
 from .._model.derivatives import gradients
 from .._model.graph import Graph, Op, Program, needed
 from .legacy import pydstool
 
 _INFIX = {Op.ADD: "+", Op.SUBTRACT: "-", Op.MULTIPLY: "*", Op.DIVIDE: "/"}
+_NAMES = {Op.NEAR: "if_small"}  # `near` is a macro on Windows
 _LONGEST_TERM = 120  # characters; PyDSTool's parser slows down on long or deep formulas
 
 
@@ -42,6 +44,13 @@ def source(program: Program) -> str:
             if bend
         ],
     }
+    rates = without_cancellation(graph, program.rates, states)
+    for entries in routines.values() if tuple(rates) != program.rates else ():
+        own = [k for k, entry in enumerate(entries) if entry.row < states]  # and not a switch
+        nodes = without_cancellation(graph, [entries[k].node for k in own], states)
+        for k, node in zip(own, nodes, strict=True):
+            entries[k] = entries[k]._replace(node=node)
+    places = {node: place for place, node in enumerate(needed(graph.nodes, rates))}
     parts = [_routine(name, entries, graph, program) for name, entries in routines.items()]
     return "\n".join(
         [
@@ -52,12 +61,12 @@ def source(program: Program) -> str:
             *(f"#define m{i} wk_[{i}]" for i in range(len(program.switches))),
             *(f"#define w{i} f_[{i}]" for i in range(max(shared for _, _, shared in parts))),
             *(code for code, _, _ in parts),
-            _tape(program),
-            _integers("outputs", program.rates),
+            _tape(graph, places, program.switches),
+            _integers("outputs", (places[rate] for rate in rates)),
             f"EXPORT const Field field = {{{states}, {program.parameters},",
             f"    {len(program.switches)},",
             *(f"    {description}," for _, description, _ in parts),
-            f"    {len(program.nodes)}, tape, outputs}};\n",
+            f"    {len(places)}, tape, outputs}};\n",
         ]
     )
 
@@ -111,7 +120,7 @@ def _formulas(outputs: list[int], graph: Graph, program: Program) -> tuple[list[
         elif op is Op.POWER:
             formula = _power(arguments, float(graph.value(operands[1]) or 0))
         else:
-            formula = f"{op.name.lower()}({arguments[0]})"
+            formula = f"{_NAMES.get(op, op.name.lower())}({','.join(arguments)})"
         if operands and (uses[number] > 1 or len(formula) > _LONGEST_TERM):
             shared.append(formula)
             formula = f"w{len(shared) - 1}"
@@ -125,11 +134,12 @@ def _power(arguments: list[str], exponent: float) -> str:
     return f"sqrt({arguments[0]})" if exponent == 0.5 else f"power_of({','.join(arguments)})"
 
 
-def _tape(program: Program) -> str:
+def _tape(graph: Graph, places: dict[int, int], switches: Sequence[int]) -> str:
+    """The graph as data, which the kernel evaluates on series and on gains and losses."""
     lines = []
-    for op, operands, value in program.nodes:
-        a, b, c = (*operands, 0, 0, 0)[:3]
-        number = program.switches.index(a) if op is Op.CHOOSE else value if op is Op.INPUT else 0
+    for op, operands, value in (graph.nodes[node] for node in places):
+        a, b, c = (*(places[operand] for operand in operands), 0, 0, 0)[:3]
+        number = switches.index(operands[0]) if op is Op.CHOOSE else value if op is Op.INPUT else 0
         lines.append(f"    {{{op.value}, {a}, {b}, {c}, {number}, {float(value)!r}}},\n")
     return f"static const Instruction tape[] = {{\n{''.join(lines)}}};"
 

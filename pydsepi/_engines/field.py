@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from .._core import Array, Floats, tol
-from .._model import derivatives
+from .._model import cancellation, derivatives
 from .._model.graph import Program
 from . import build
 from .kernel import address, kernel
@@ -97,7 +97,10 @@ class Field:
 @cache
 def _generator() -> list[bytes]:
     """All that shapes a model's C apart from the model, so that an upgrade builds it anew."""
-    files = [Path(__file__).with_name("codegen.py"), Path(derivatives.__file__)]
+    files = [
+        Path(__file__).with_name("codegen.py"),
+        *(Path(str(module.__file__)) for module in (derivatives, cancellation)),
+    ]
     return [path.read_bytes() for path in (*files, build.SOURCES / "field.h")]
 
 

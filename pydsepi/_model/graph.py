@@ -15,6 +15,10 @@ from typing import Any, NamedTuple, TypeVar
 class Op(IntEnum):
     """Operations. `kernel.h` repeats these codes."""
 
+    # No formula holds the first three. `cancellation` puts them in, for the compiler alone.
+    NEAR = -3  # (size, value where the size is small, value elsewhere)
+    LOG1P = -2
+    EXPM1 = -1
     CONSTANT = 0
     INPUT = 1  # a state or a parameter, numbered in that order
     DIRECTION = 2  # a component of the vector in a directional derivative
@@ -147,6 +151,9 @@ class Graph:
     def inputs(self, names: Iterable[str]) -> dict[str, int]:
         """A node for each name, numbered in this order."""
         return {name: self.leaf(Op.INPUT, i) for i, name in enumerate(names)}
+
+    def near(self, size: int, small: int, large: int) -> int:
+        return self._intern(Node(Op.NEAR, (size, small, large)))
 
     def choose(self, switch: int, above: int, below: int) -> int:
         if (value := self.value(switch)) is not None:

@@ -74,6 +74,9 @@ static double *split(const Field *f, const double *modes, const double *u, int s
                 add_product(size, a + j * size, b + k * size, node + (j ^ k) * size);
             break;
         case DIVIDE: divide(size, a, b, node); break;
+        case IF_SMALL:
+            COPY(node, if_small(a[0] - a[size], 1, 0) ? b : all + in->c * 2 * size, 2 * size);
+            break;
         case CHOOSE:
             COPY(node, choose(modes[in->number], a[0] - a[size], 1, 0) ? b : all + in->c * 2 * size,
                  2 * size);

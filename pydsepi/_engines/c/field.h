@@ -36,6 +36,12 @@ typedef struct {
     const int *outputs;
 } Field;
 
+/* `size` sums the squares of some arguments. Beyond a tenth, a plain difference loses one digit. */
+static inline double if_small(double size, double small, double large)
+{
+    return size < 0.01 ? small : large;
+}
+
 /* A mode of +1 or -1 extends one smooth piece past its border; 0 is the model as written. */
 static inline double choose(double mode, double side, double above, double below)
 {

@@ -9,7 +9,8 @@
 #include "field.h"
 
 /* As `Op` in graph.py. */
-enum { CONSTANT, INPUT, DIRECTION, ADD, SUBTRACT, MULTIPLY, DIVIDE, NEGATE, POWER, CHOOSE,
+enum { IF_SMALL = -3, LOG1P, EXPM1,
+       CONSTANT, INPUT, DIRECTION, ADD, SUBTRACT, MULTIPLY, DIVIDE, NEGATE, POWER, CHOOSE,
        EXP, LOG, SIN, COS, SINH, COSH, TANH, ASIN, ATAN, ASINH, ATANH };
 /* As `Map` and `Condition` in system.py, and `Verdict` in walk.py. */
 enum { LINEAR, LOGARITHMIC, HYPERBOLIC };

@@ -57,6 +57,8 @@ void taylor(int op, double x, double exponent, int order, double *c)
         c[0] = log(x);
         EACH(k, order) c[k + 1] = k ? -c[k] * k / ((k + 1) * x) : 1 / x;
         return;
+    case EXPM1: taylor(EXP, x, 0, order, c); c[0] = expm1(x); return;
+    case LOG1P: taylor(LOG, 1 + x, 0, order, c); c[0] = log1p(x); return;
     case TANH:
         c[0] = tanh(x);
         EACH(k, order) {
@@ -110,6 +112,7 @@ static void advance(const Instruction *in, const double *modes, int order, const
         }
         break;
     case POWER: power(order, a, b, out); break;
+    case IF_SMALL: COPY(out, if_small(a[0], 1, 0) ? b : all + in->c * TERMS, order + 1); break;
     case CHOOSE:
         COPY(out, choose(modes[in->number], a[0], 1, 0) ? b : all + in->c * TERMS, order + 1);
         break;
