@@ -9,6 +9,7 @@ from .._continuation.special import Special
 from .._continuation.trace import End, Track
 from .._core import Array, Floats, Kind, Warnings, same, tol
 from .._engines.system import MARGIN
+from .._equilibria.isolation import continuum
 from .._results.stop import Stop
 from .study import Examined, Marks
 from .trace import STOPPED
@@ -23,10 +24,15 @@ def examine(detector: type[Detector], track: Track, marks: Marks) -> Examined:
         detector.end_point(arc, end) if end.switch is None else detector.collision(arc, end.switch)
         for arc, end in zip((arcs[0].reversed(), arcs[-1]), track.ends, strict=True)
     )
+    ends = list(track.ends)
+    for side, special in enumerate((first, last)):
+        if special and _degenerate_end(special):
+            ends[side] = ends[side]._replace(stop=Stop.RANGE)
+    first, last = (None if s is None or _degenerate_end(s) else s for s in (first, last))
     specials, points, columns = [first], [], []
     for k, arc in enumerate(arcs):
-        ends = (track.ends[0] if k == 0 else None, track.ends[1] if k == len(arcs) - 1 else None)
-        found, nodes, data = _examine_arc(detector(arc, warnings), ends, marks)
+        own = (ends[0] if k == 0 else None, ends[1] if k == len(arcs) - 1 else None)
+        found, nodes, data = _examine_arc(detector(arc, warnings), own, marks)
         specials += found
         points.append(nodes)
         columns.append(data)
@@ -37,7 +43,7 @@ def examine(detector: type[Detector], track: Track, marks: Marks) -> Examined:
     nodes = np.vstack(points)
     data = {name: np.concatenate([part[name] for part in columns]) for name in columns[0]}
     stops = []
-    for side, end, special in ((0, track.ends[0], first), (-1, track.ends[1], last)):
+    for side, end, special in ((0, ends[0], first), (-1, ends[1], last)):
         stops.append(Stop.POINT if special else end.stop)
         if special and end.limit is not None:
             nodes, data = _with_limit(nodes, data, side, special.point)
@@ -51,12 +57,28 @@ def examine(detector: type[Detector], track: Track, marks: Marks) -> Examined:
     return Examined(detector.kind, nodes, data, (stops[0], stops[1]), unique, warnings)
 
 
+def _degenerate_end(special: Special) -> bool:
+    """Whether a point only marks an end of a range at which the model itself degenerates.
+
+    With a birth rate of zero, say, a whole line of equilibria appears, and eigenvalues are zero
+    along it. No branch crosses there, and no threshold lies there.
+    """
+    point, reach = special.point.copy(), 10 * MARGIN if special.refined else tol.SAME_SOLUTION
+    for axis in special.chart.space.axes:
+        for edge in (axis.low, axis.high):
+            if abs(axis.z(point[axis.entry]) - axis.z(edge)) < reach:
+                point[axis.entry] = edge
+                if continuum(special.chart, point):
+                    return True
+    return False
+
+
 def _with_limit(
     nodes: Floats, data: dict[str, Array], side: int, point: Floats
 ) -> tuple[Floats, dict[str, Array]]:
     """Add the point on a face that the branch tends to. Coefficients are not defined there."""
     at = 0 if side == 0 else len(nodes)
-    undefined = {"stable": False, "l1": np.nan, "omega": np.nan}
+    undefined = {"stable": False, **dict.fromkeys(Kind.HOPF.data, np.nan)}
     data = {name: np.insert(v, at, undefined.get(name, v[side])) for name, v in data.items()}
     return np.insert(nodes, at, point, axis=0), data
 
@@ -67,7 +89,8 @@ def _examine_arc(
     arc, scan = detector.arc, Scan(detector.arc, detector.tests)
     scan.add(detector.more_positions())
     found = _bifurcations(detector, scan)
-    found += detector.review(scan, found) + _marks(detector, arc, marks)
+    found += detector.review(scan, found)
+    found = [item for item in found if not _degenerate_end(item[1])] + _marks(detector, arc, marks)
     found.sort(key=lambda item: item[0])
 
     keep = _informative(scan, ends, [position for position, _ in found])

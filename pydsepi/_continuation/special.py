@@ -72,7 +72,8 @@ class Special:
         return bool(same(self.point[:n], other.point[:n], max(slack, tol.SAME_EQUILIBRIUM), units))
 
     def public(self) -> Point:
-        space, values = self.chart.space, (self.point + 0.0).tolist()
+        space = self.chart.space
+        values = space.within_ranges(self.point).tolist()
         return Point(
             self.kind.value,
             self.on.value,

@@ -77,7 +77,8 @@ class Study:
 
     def public(self, branch: Examined) -> Branch:
         space, model = self.space, self.space.model
-        varied = {space.names[i]: branch.nodes[:, i].copy() for i in space.varied}
+        nodes = space.within_ranges(branch.nodes)
+        varied = {space.names[i]: nodes[:, i].copy() for i in space.varied}
         return Branch(
             branch.kind.value,
             varied,

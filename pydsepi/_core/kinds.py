@@ -42,7 +42,7 @@ class Kind(StrEnum):
     EQUILIBRIUM = "equilibrium", "equilibrium", 0, Pen("blue"), "", "stable unstable_eigenvalues"
     CYCLE = "cycle", "cycle", 0, Pen("vermilion", 1.8, 2.5), "", "period stable multipliers"
     FOLD = "fold", "fold", 1, Pen("blue"), "", ""
-    HOPF = "hopf", "Hopf", 1, Pen("vermilion", 1.8, 2.7), "cycle", "omega l1"
+    HOPF = "hopf", "Hopf", 1, Pen("vermilion", 1.8, 2.7), "cycle", "omega l1 l1_matcont"
     TRANSCRITICAL = "transcritical", "transcritical", 1, Pen("green"), "", "backward"
     BORDER = "border", "border collision", 1, Pen("grey"), "", "persistence"
     CYCLE_FOLD = "lpc", "fold of cycles", 1, Pen("black", 1.8, 2.8, ":"), "", "period"
@@ -54,14 +54,21 @@ class Kind(StrEnum):
         "invasion direction a b degenerate critical_R0 period multipliers",
     )
     LP = "LP", "fold", 1, "oo", "fold", "a degenerate R0"
-    H = "H", "Hopf point", 1, "oD", "hopf cycle", "omega l1 criticality degenerate feasible"
+    H = (
+        "H",
+        "Hopf point",
+        1,
+        "oD",
+        "hopf cycle",
+        "omega l1 l1_matcont criticality degenerate feasible",
+    )
     BC = "BC", "border collision", 1, "DP", "border", "type"
     LPC = "LPC", "fold of cycles", 1, "ov", "lpc", "period multipliers"
     PD = "PD", "period doubling", 1, "oh", "cycle", "period multipliers"
     NS = "NS", "torus bifurcation", 1, "oh", "", "period multipliers angle"
     HOM = "HOM", "homoclinic loop", 1, "px", "homoclinic", "saddle_quantity"
     BT = "BT", "Bogdanov-Takens point", 2, "o*", "bt fold hopf", "a b ab_sign degenerate"
-    GH = "GH", "generalized Hopf point", 2, "^^", "hopf", "omega l2 degenerate"
+    GH = "GH", "generalized Hopf point", 2, "^^", "hopf", "omega l2 l2_matcont degenerate"
     CP = "CP", "cusp", 2, "vh", "", "c degenerate"
     ZH = "ZH", "fold-Hopf point", 2, "oh", "fold hopf", "omega invasion"
     HH = "HH", "double Hopf point", 2, "oh", "", "omega1 omega2"

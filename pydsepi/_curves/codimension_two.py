@@ -37,9 +37,8 @@ class CurveDetector(Detector):
     def tests(self, arc: Arc) -> tuple[Floats, Floats]:
         local = Local(self.chart, arc.points)
         values, noise = real_parts(local, self.spectra(local, arc))
-        first = self.coefficient(local, arc).relative
-        floor = np.full(len(arc), DEGENERATE)
-        return np.column_stack([first, values]), np.column_stack([floor, 100 * noise])
+        first, size = self.coefficient(local, arc)
+        return np.column_stack([first, values]), np.column_stack([DEGENERATE * size, 100 * noise])
 
     def identify(self, scan: Scan[Arc], bracket: Bracket) -> Found | None:
         zero = scan.zero(bracket)

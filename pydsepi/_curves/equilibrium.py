@@ -15,6 +15,7 @@ from .._continuation.defining import (
     invading_block,
     regularity,
     start,
+    weighted_jacobian,
 )
 from .._continuation.detector import Data, Detector, Found, crossing_eigenvalue, real_parts
 from .._continuation.examine import FLANK
@@ -22,6 +23,7 @@ from .._continuation.scan import Bracket, Scan, Zero
 from .._continuation.special import REACH, Special, refine
 from .._continuation.trace import End, limit_chart
 from .._core import Array, Floats, Kind, same, tol
+from .._engines.system import MARGIN
 from .._equilibria.stability import stability
 from .._normal_forms import coefficients
 from .._space.local import Block, Local
@@ -75,13 +77,6 @@ class EquilibriumDetector(Detector):
         return sides[0] * sides[1] < 0
 
     def identify(self, scan: Scan[Arc], bracket: Bracket) -> Found | None:
-        found, axis = self._identify(scan, bracket), self.space.axes[0]
-        if found and found[1].kind is Kind.BP and 0 in (axis.low, axis.high):
-            # A rate of zero makes most models singular, which is no bifurcation of interest.
-            return None if abs(axis.z(found[1].point[axis.entry])) < tol.ROUNDING else found
-        return found
-
-    def _identify(self, scan: Scan[Arc], bracket: Bracket) -> Found | None:
         chart, own = self.chart, self.chart.own_block
         zero = scan.zero(bracket)
         point = zero.node.points[0]
@@ -110,7 +105,7 @@ class EquilibriumDetector(Detector):
             # The tip of a pitchfork solves the fold's equations as well.
             reach = tol.SAME_SOLUTION if fold.refined else REACH
             crossing = branch_point(chart, fold.point, own, reach)
-            if crossing.refined:
+            if crossing.refined and _branches_cross(chart, crossing.point):
                 return zero.position, crossing
         return zero.position, fold.described(coefficients.fold(fold.local))
 
@@ -139,7 +134,17 @@ class EquilibriumDetector(Detector):
 
     def review(self, scan: Scan[Arc], found: list[Found]) -> list[Found]:
         self._audit(scan, found)
-        return self._hopf_at_zero(scan)
+        return [item for side in (0, -1) if (item := self._crossing_at_end(scan, side))]
+
+    def _crossing_at_end(self, scan: Scan[Arc], side: int) -> Found | None:
+        """Beside a crossing the tests have no sign, so one at the end of the range changes none."""
+        own, j, point = self.chart.own_block, self.system.states, scan.nodes.points[side]
+        edges = self.system.low[j], self.system.high[j]
+        if scan.nodes.z[side, j] not in edges or scan.signs[side, 1 : 1 + len(own)].all():
+            return None
+        found = branch_point(self.chart, point, own, tol.SAME_SOLUTION)
+        at_end = abs(self.system.coordinates(found.point)[j] - scan.nodes.z[side, j]) < 2 * MARGIN
+        return (scan.positions[side], found) if found.refined and at_end else None
 
     def _audit(self, scan: Scan[Arc], found: list[Found]) -> None:
         """Warn where the number of unstable eigenvalues changes at no special point."""
@@ -158,18 +163,6 @@ class EquilibriumDetector(Detector):
                 f"along the branch through {describe(points[len(signs) // 2])}, an eigenvalue is "
                 "undefined or too near the imaginary axis to decide stability"
             )
-
-    def _hopf_at_zero(self, scan: Scan[Arc]) -> list[Found]:
-        """A branch never passes a range's end at zero, so a Hopf point there changes no sign."""
-        found, signs = [], scan.signs
-        for end, inner in ((0, 1), (-1, -2)) if len(signs) > 1 else ():
-            critical = np.flatnonzero((signs[end, 1:] == 0) & (signs[inner, 1:] != 0))
-            if len(critical) == 2 and not scan.nodes.points[end, self.space.varied[0]]:
-                values = Local(self.chart, scan.nodes.points[end]).eigenvalues(self.chart.own_block)
-                if (abs(values.real) < tol.NEGLIGIBLE * values.imag).any():
-                    first, last = sorted(scan.positions[[end, inner]])
-                    found.append(self.identify(scan, Bracket(first, last, int(critical[0]) + 1)))
-        return [item for item in found if item and item[1].kind is Kind.H and item[1].refined]
 
     def columns(self, nodes: Arc) -> dict[str, Array]:
         stable, unstable = stability(Local(self.chart, nodes.points))
@@ -206,6 +199,24 @@ def branch_point(chart: Chart, point: Floats, block: Block = (), reach: float = 
     if found.crossing and found.refined:
         data |= _signed_invasion(found)
     return found.described(data)
+
+
+def _branches_cross(chart: Chart, point: Floats) -> bool:
+    """False at the centre of a tiny closed branch, which solves the same equations.
+
+    There the rate curves the same way in every direction of the plane that holds the branches.
+    """
+    matrix, weights = weighted_jacobian(chart, point)
+    left, _, right = np.linalg.svd(matrix)
+    system, plane = chart.system(), right[-2:]
+    z = system.coordinates(point)
+    changes = [
+        system.unscaled(z + tol.OFFSET * v)[1] - system.unscaled(z - tol.OFFSET * v)[1]
+        for v in plane
+    ]
+    curvature = (left[:, -1] * weights) @ np.array(changes) @ plane.T
+    # A determinant within the error of these differences leaves it open, as at a tangency.
+    return not np.linalg.det(curvature) > tol.OFFSET**2 * abs(curvature).max() ** 2
 
 
 def _signed_invasion(found: Special) -> Data:

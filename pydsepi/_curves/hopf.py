@@ -62,7 +62,8 @@ class HopfDetector(CurveDetector):
 
     def columns(self, nodes: Arc) -> dict[str, Array]:
         l1 = self.coefficient(Local(self.chart, nodes.points), nodes).value
-        return {"omega": frequencies(self.system, nodes.z), "l1": l1}
+        omega = frequencies(self.system, nodes.z)
+        return {"omega": omega, "l1": l1, "l1_matcont": l1 * omega}
 
     def mark(self, node: Arc) -> Data:
         return coefficients.hopf(Local(self.chart, node.points), self._omega(node))

@@ -26,15 +26,15 @@ class TakensDetector(CurveDetector):
     def coefficient(self, local: Local, arc: Arc) -> Coefficient:
         # a and b both change sign with the eigenvector; their product does not.
         a, b = formulas.takens(local, self.chart.own_block)
-        smaller = np.minimum(abs(a.relative), abs(b.relative))
-        return Coefficient(np.sign(a.value * b.value) * smaller, np.ones(len(arc)))
+        size = np.maximum(abs(a.value) * b.size, abs(b.value) * a.size)
+        return Coefficient(a.value * b.value, size)
 
     def degenerate(self, zero: Zero[Arc]) -> Special:
         data = self.mark(zero.node) | {"ab_sign": 0, "degenerate": True}
         return self.special(Kind.BT, zero, data)
 
     def columns(self, nodes: Arc) -> dict[str, Array]:
-        product = self.coefficient(Local(self.chart, nodes.points), nodes).value
+        product = self.coefficient(Local(self.chart, nodes.points), nodes).relative
         return {"ab_sign": np.where(abs(product) > DEGENERATE, np.sign(product), 0)}
 
     def mark(self, node: Arc) -> Data:

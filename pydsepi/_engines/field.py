@@ -53,6 +53,10 @@ class Field:
         """For each rate, the sum of its positive terms and that of its negative ones."""
         return self._call("many_balances", modes, points, (self.states, 2))
 
+    def least_terms(self, points: Floats, modes: Modes) -> Floats:
+        """For each rate, the size of its smallest term that is not exactly zero."""
+        return self._call("many_least_terms", modes, points, (self.states,))
+
     def jacobians(self, points: Floats, modes: Modes, parameters: Sequence[int] = ()) -> Floats:
         """The derivatives of `rates` by the states, then by the entries `parameters` of a point."""
         which = np.array(parameters, dtype=np.intc)

@@ -14,6 +14,7 @@ _SIGNATURES = {
     "many_rates": "-ppipp",
     "many_imbalances": "-ppipp",
     "many_balances": "-ppipp",
+    "many_least_terms": "-ppipp",
     "many_jacobians": "-ppipipp",
     "many_seconds": "-ppippipp",
     "many_series": "-ppipiipp",

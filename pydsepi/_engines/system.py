@@ -124,10 +124,8 @@ class System:
         self.equations = self.states + (border >= 0) + added_equations
         self.low = np.array([axis.z(axis.low) for axis in self.axes], dtype=float)
         self.high = np.array([axis.z(axis.high) for axis in self.axes], dtype=float)
-        # An end at zero gets no margin, since a rate must not turn negative.
-        for j, axis in enumerate(parameters, self.states):
-            self.low[j] -= MARGIN if axis.low else 0
-            self.high[j] += MARGIN if axis.high else 0
+        self.low[self.states : self.free] -= MARGIN
+        self.high[self.states : self.free] += MARGIN
         self.grain = grain(parameters)
         self.tolerance = max(tol.NODE_ACCURACY, 10 * self.grain)
         self._arrays: list[Array] = [

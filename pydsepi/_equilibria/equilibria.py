@@ -9,7 +9,7 @@ from .._model.arguments import checked_model
 from .._model.model import Model
 from .._results.point import Equilibrium
 from .._space.space import Space
-from .isolation import not_isolated, singular
+from .isolation import continuum, not_isolated, singular
 from .search import Search
 from .stability import classified
 
@@ -57,7 +57,8 @@ def find_equilibria(model: Model) -> tuple[list[Equilibrium], list[str]]:
         search = Search(space, doubts, effort=4)
         search.survey()
         points = [_polished(space, point) for point in _all_distinct(search)]
-        if len(flat := [point for point in points if singular(space, point)]) > 5:
+        flat = [point for point in points if singular(space, point)]
+        if len(flat) > 5 and any(continuum(space.chart(point), point) for point in flat[:5]):
             raise not_isolated(space, flat[0])
         found = [classified(space, point) for point in points]
 

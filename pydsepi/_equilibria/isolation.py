@@ -2,11 +2,12 @@
 
 import numpy as np
 
-from .._core import Floats, InputError
+from .._core import Array, Floats, InputError, generic, tol
 from .._space.local import Local
-from .._space.space import Space
+from .._space.space import Chart, Space
 
 _FURTHER = [[1], [1e5], [1e12]]  # times the point: sizes at which a face is tried again
+_ALONG = 0.1  # of each state's size: a degenerate root that is isolated is far out of balance there
 
 
 class NotIsolated(InputError):
@@ -14,11 +15,67 @@ class NotIsolated(InputError):
 
 
 def singular(space: Space, point: Floats) -> bool:
-    chart = space.chart(point)
-    local = Local(chart, point)
-    with np.errstate(all="ignore"):
-        values = local.eigenvalues(chart.own_block)
-        return bool((abs(values) <= 100 * local.noise(chart.own_block, values)).any())
+    """Whether a hundred roundings in each entry could make the face's Jacobian singular.
+
+    The bound is Bauer and Skeel's, which no scaling of the rates or the states alters.
+    """
+    local = Local(chart := space.chart(point), point)
+    places, matrix = local.places(chart.own_block), local.matrix(chart.own_block)[0]
+    terms = abs(matrix) + local.floor[0][np.ix_(places, places)]
+    if not len(places) or not np.isfinite(terms).all():
+        return False
+    rows = terms.max(axis=1, keepdims=True) + tol.TINY
+    try:
+        growth = abs(np.linalg.eigvals(abs(np.linalg.inv(matrix / rows)) @ (terms / rows))).max()
+    except np.linalg.LinAlgError:  # it is exactly singular, or its inverse overflows
+        return True
+    return bool(growth * 100 * tol.ROUNDING > 1)
+
+
+def spurious(space: Space, points: Floats) -> Array:
+    """Which roots rest on digits that have cancelled, as those of (1 - x)*exp(y) do at a large y.
+
+    Such a rate has terms below its own rounding, and without them the root is not determined.
+    """
+    field, modes = space.field, space.field.as_written
+    noise = np.fmax(tol.NEGLIGIBLE * field.balances(points, modes).sum(axis=2), tol.TINY)
+    found: Array = (field.least_terms(points, modes) < noise).sum(axis=1) > 0
+    # Most are the same root found again, which is judged once.
+    digits, powers = np.frexp(points[found])
+    keys = np.hstack([digits.round(8), powers])
+    _, ones, which = np.unique(keys, axis=0, return_index=True, return_inverse=True)
+    flat = np.array([singular(space, point) for point in points[found][ones]], dtype=bool)
+    found[found] = flat[which.ravel()]
+    return found
+
+
+def continuum(chart: Chart, point: Floats) -> bool:
+    """Whether more equilibria lie along the null vector of this one, on its face or off it."""
+    local, field, n = Local(chart, point), chart.field, chart.space.n
+    basis = local.in_states(np.eye(len(chart.kept))[None])[0].T
+
+    def linearized(shift: Floats) -> tuple[Floats, Floats, Floats]:
+        moved = point + np.append(basis @ shift, np.zeros(len(point) - n))
+        matrix = field.jacobians(moved, chart.modes)[chart.kept] @ basis
+        sizes = abs(matrix).sum(axis=1) + field.balances(moved, chart.modes)[chart.kept].sum(axis=1)
+        return field.rates(moved, chart.modes)[chart.kept], matrix, sizes + tol.TINY
+
+    # A row that vanishes at the point has its true size a little way off.
+    sizes = linearized(_ALONG * abs(generic(len(chart.kept))))[2]
+    matrix = linearized(np.zeros(len(chart.kept)))[1] / sizes[:, None]
+    if not matrix.size or not np.isfinite(matrix).all():
+        return False
+    direction = np.linalg.svd(matrix)[2][-1]
+    for shift in (_ALONG * direction, -_ALONG * direction):
+        for _ in range(30):
+            rates, matrix, _ = linearized(shift)
+            if (abs(rates) <= tol.CANCELLED * sizes).all():
+                return True
+            across = matrix / sizes[:, None] @ (np.eye(len(shift)) - np.outer(direction, direction))
+            if not np.isfinite(across).all() or not np.isfinite(rates).all():
+                break
+            shift -= np.linalg.lstsq(across, rates / sizes, tol.NEGLIGIBLE)[0]
+    return False
 
 
 def require_isolated(space: Space, points: Floats) -> None:
@@ -30,7 +87,9 @@ def require_isolated(space: Space, points: Floats) -> None:
         others = np.tile(points[k], (3, 1))
         others[:, : space.n] *= np.random.default_rng(0).uniform(1, 3, (3, space.n))
         others[:, : space.n] *= _FURTHER
-        if all(singular(space, other) for other in others):
+        if all(singular(space, other) for other in others) and continuum(
+            space.chart(points[k]), points[k]
+        ):
             raise not_isolated(space, points[k])
 
 

@@ -8,10 +8,8 @@ from .._engines.system import Axis, Map, System
 from .._space.faces import MAX_FACES, Face
 from .._space.scaling import spread
 from .._space.space import Space
-from .isolation import require_isolated, singular
+from .isolation import require_isolated, spurious
 
-# Relative to the smallest equilibrium. A singular one this far out may be made by rounding alone.
-_FAR = 1e6
 # Relative to the largest state. Only a smaller state is tested for being the rounding of a zero.
 _SMALL = 1e-9
 # Of a range. Some guesses lie this near its ends, where a branch may enter for a short way only.
@@ -25,6 +23,7 @@ class Search:
         self.space, self.warnings, self.effort = space, warnings, effort
         self.random = np.random.default_rng(0)
         self.found = np.empty((0, space.field.size))
+        self.doubtful = False  # whether a root was left out as spurious
 
     def survey(self) -> Floats:
         """Start from guesses of all sizes, learn the scale of each state, and look closer."""
@@ -47,10 +46,15 @@ class Search:
                     break
         if len(self.found):
             require_isolated(space, self.found)
-            self._drop_spurious(0)
+
             space.scaling.learn(self.found)
             self.again()
             space.scaling.learn(self.found)
+        elif self.doubtful:
+            self.warnings.add(
+                "the only points at which the rates vanish are those where rounding hides some of "
+                "their terms. They are left out. The rates may be too many decades apart"
+            )
         return self.found
 
     def again(self, known: Floats | None = None) -> Floats:
@@ -60,20 +64,8 @@ class Search:
             pool = self.found if known is None else np.vstack([known, self.found])
             if len(pool):
                 self._try(face, self._nearby(pool, face, 64 * self.effort), Map.HYPERBOLIC)
-        self._drop_spurious(before)
-        return self.found[before:]
 
-    def _drop_spurious(self, first: int) -> None:
-        """Far out, a rate can be below the rounding of its terms, so any point seems a root."""
-        sizes = abs(self.found[:, : self.space.n]).max(axis=1, initial=0)
-        far = np.flatnonzero(sizes > _FAR * sizes[sizes > 0].min(initial=np.inf))
-        far = far[far >= first]
-        # Most are the same root found again, which is judged once.
-        digits, powers = np.frexp(self.found[far])
-        keys = np.hstack([digits.round(8), powers])
-        _, ones, which = np.unique(keys, axis=0, return_index=True, return_inverse=True)
-        flat = np.array([singular(self.space, self.found[k]) for k in far[ones]], dtype=bool)
-        self.found = np.delete(self.found, far[flat[which.ravel()]], axis=0)
+        return self.found[before:]
 
     def _scattered(self, count: int) -> Floats:
         space, random = self.space, self.random
@@ -156,7 +148,9 @@ class Search:
         states = self._cleaned(points)[:, : space.n]
         real = abs(space.field.imbalances(points, space.field.as_written)) <= tol.NEGLIGIBLE
         within = same(states, np.clip(states, space.low, space.high), tol.NEGLIGIBLE)
-        self.found = np.vstack([self.found, points[real.all(axis=1) & within]])
+        doubtful = spurious(space, points := points[real.all(axis=1) & within])
+        self.doubtful |= bool(doubtful.any())
+        self.found = np.vstack([self.found, points[~doubtful]])
 
     def _cleaned(self, points: Floats) -> Floats:
         """Zero, in place, each state that is only the rounding of terms that cancel in its rate."""

@@ -4,7 +4,7 @@ import numpy as np
 
 from .._core import Array, Floats, tol
 from .._results.point import Equilibrium
-from .._space.local import Local
+from .._space.local import Block, Local
 from .._space.pieces import borders, differentiable, matters
 from .._space.space import Space
 
@@ -23,7 +23,7 @@ def stability(local: Local) -> tuple[Array, Array]:
 def classified(space: Space, point: Floats) -> Equilibrium:
     chart = space.chart(point)
     local = Local(chart, point)
-    values = np.hstack([local.eigenvalues(block)[0] for block in local.blocks])
+    values = np.hstack([_eigenvalues(local, block) for block in local.blocks])
     stable, unstable = (item[0] for item in stability(local))
     kind = _type(local, values, int(unstable))
     for switch in borders(space, point):
@@ -42,14 +42,27 @@ def classified(space: Space, point: Floats) -> Equilibrium:
     )
 
 
+def _eigenvalues(local: Local, block: Block) -> Array:
+    """An imaginary part within its error is zero. A double eigenvalue has only half its digits."""
+    values, matrix = local.eigenvalues(block)[0], local.matrix(block)[0]
+    if not (abs(values.imag) > 0).any():
+        return values
+    values, right = np.linalg.eig(matrix)
+    terms = abs(matrix) + local.floor[0][np.ix_(local.places(block), local.places(block))]
+    # To first order, from the residual of each eigenvector and the rounding of each entry.
+    residuals = abs(matrix @ right - right * values) + tol.ROUNDING * terms @ abs(right)
+    errors = (abs(np.linalg.pinv(right, 0)) * residuals.T).sum(axis=1)
+    return np.where(abs(values.imag) > errors, values, values.real + 0j)
+
+
 def _type(local: Local, values: Array, unstable: int) -> str:
-    noise = max((local.noise(b, local.eigenvalues(b))[0] for b in local.blocks), default=0)
-    if (abs(values.real) <= noise).any() or _at_fold(local):
+    spectra = [(block, local.eigenvalues(block)) for block in local.blocks]
+    if any((abs(v.real) <= local.noise(b, v)).any() for b, v in spectra) or _at_fold(local):
         return "nonhyperbolic"
     if 0 < unstable < len(values):
         return "saddle"
-    spirals = len(values) and values[abs(values.real).argmin()].imag != 0
-    return f"{'unstable' if unstable else 'stable'} {'focus' if spirals else 'node'}"
+
+    return f"{'unstable' if unstable else 'stable'} {'focus' if values.imag.any() else 'node'}"
 
 
 def _at_fold(local: Local) -> bool:

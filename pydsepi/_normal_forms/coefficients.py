@@ -11,9 +11,9 @@ from . import formulas
 from .formulas import Coefficient
 
 
-def _number(coefficient: Coefficient) -> float | None:
+def _number(coefficient: Coefficient, factor: float = 1) -> float | None:
     """None where it is not defined, and exactly 0 where it cannot be told from rounding."""
-    value = float(coefficient.value[0])
+    value = float(coefficient.value[0]) * factor
     return None if not np.isfinite(value) else value if coefficient.sign else 0.0
 
 
@@ -32,6 +32,7 @@ def hopf(local: Local, omega: float) -> Data:
     return {
         "omega": omega,
         "l1": _number(l1),
+        "l1_matcont": _number(l1, omega),
         "criticality": criticality,
         "degenerate": not l1.sign,
     }
@@ -39,7 +40,12 @@ def hopf(local: Local, omega: float) -> Data:
 
 def generalized_hopf(local: Local, omega: float) -> Data:
     l2 = formulas.lyapunov(local, np.array([omega]), order=2)
-    return {"omega": omega, "l2": _number(l2), "degenerate": not l2.sign}
+    return {
+        "omega": omega,
+        "l2": _number(l2),
+        "l2_matcont": _number(l2, omega),
+        "degenerate": not l2.sign,
+    }
 
 
 def cusp(local: Local, block: Block) -> Data:

@@ -54,8 +54,17 @@ class Space:
         axes = tuple(self.scaling.axis(i, point[i] > 0) for i in sorted(face))
         return Chart(self, axes, laws, self.field.piece(point) if modes is None else modes)
 
+    def within_ranges(self, points: Floats) -> Floats:
+        """A copy in which a parameter that lies in the margin of its range is at the end itself."""
+        points = points + 0.0  # which also makes 0 of -0
+        for axis in self.axes:
+            points[..., axis.entry] = np.clip(points[..., axis.entry], axis.low, axis.high)
+        return points
+
     def describe(self, point: Floats) -> str:
-        return ", ".join(f"{self.names[i]} = {point[i]:.6g}" for i in self.varied)
+        return ", ".join(
+            f"{self.names[i]} = {self.within_ranges(point)[i]:.6g}" for i in self.varied
+        )
 
 
 @dataclass(frozen=True, eq=False)

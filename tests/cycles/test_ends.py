@@ -7,6 +7,7 @@ import pytest
 from pytest import approx
 
 import pydsepi as ep
+from pydsepi._cycles import walk
 
 # The level p of the energy is a cycle, and both saddles lie at the level 1/4.
 TWO_SADDLES = ep.Model(
@@ -47,3 +48,13 @@ def test_a_cycle_is_not_unbounded_because_other_equilibria_are_tiny():
     model = ep.Model(rates, {"d": 0.5}, bounds=dict.fromkeys("xy", (-inf, inf)))
     (branch,) = ep.diagram(model, {"d": (0.7, 0.88)}).curves("cycle")
     assert branch.stop[1] == "range" and branch["d"][-1] == 0.7
+
+
+def test_the_error_of_a_loop_is_about_its_distance_from_the_true_one(monkeypatch):
+    """The branch is ended early here, so that the distance is far above rounding."""
+    monkeypatch.setattr(walk, "DWELL", 3.0)
+    rates = {"X": "y", "Y": "x^2 - x + (p - y^2/2 - x^2/2 + x^3/3)*y"}
+    model = ep.Model(rates, {"p": 0}, definitions={"x": "X - 2", "y": "Y - 2"})
+    (loop,) = ep.diagram(model, {"p": (-2, 2)}).points("HOM")
+    assert abs(loop["p"] - 1 / 6) > 1e-9
+    assert 0.3 < loop.error / abs(loop["p"] - 1 / 6) < 10

@@ -2,6 +2,8 @@
 
    log(gain / loss) is nearly linear in the logarithms of the states, so Newton's method on it
    converges from guesses that are many orders of magnitude off. */
+#include <float.h>
+
 #include "kernel.h"
 
 /* A quantity is `size` numbers: its value, then its gradient. A node is its gain, then its loss. */
@@ -102,6 +104,36 @@ EXPORT void many_balances(const Field *f, const double *modes, int points, const
         EACH(i, f->states) COPY(out + ((size_t)k * f->states + i) * 2, all + 2 * f->outputs[i], 2);
         free(all);
     }
+}
+
+/* For each rate, the smallest of its terms, multiplied out; infinity if all are exactly zero. A term
+   that has underflowed is not zero, and counts as the smallest double. */
+EXPORT void many_least_terms(const Field *f, const double *modes, int points, const double *U,
+                             double *out)
+{
+    double *least = NEW(f->length);
+    EACH(k, points) {
+        double *all = split(f, modes, U + (size_t)k * (f->states + f->parameters), 1, NULL, NULL);
+        EACH(i, f->length) {
+            const Instruction *in = f->tape + i;
+            double a = least[in->a], b = least[in->b], first = all[2 * in->a] - all[2 * in->a + 1];
+            double size = all[2 * i] + all[2 * i + 1];
+            switch (in->op) {
+            case ADD: case SUBTRACT: size = fmin(a, b); break;
+            case NEGATE: size = a; break;
+            case MULTIPLY: size = a * b; break;
+            case DIVIDE: size = a / fabs(all[2 * in->b] - all[2 * in->b + 1]); break;
+            case IF_SMALL: size = if_small(first, b, least[in->c]); break;
+            case CHOOSE: size = choose(modes[in->number], first, b, least[in->c]); break;
+            case EXP: break;
+            default: if (size == 0) size = INFINITY;
+            }
+            least[i] = fmax(size, DBL_MIN);
+        }
+        EACH(i, f->states) out[(size_t)k * f->states + i] = least[f->outputs[i]];
+        free(all);
+    }
+    free(least);
 }
 
 static void split_law(const System *s, int law, const double *u, const double *slope, double *node)
