@@ -22,7 +22,7 @@ _FIRST_STEP = 1e-5  # of a step: about how far a finer mesh moves a point
 _SAME_POSITION = 1e-4  # of a step: far more than separates the two zeros of a complex pair
 
 
-def bifurcations(chart: Chart, family: Family, warnings: Warnings) -> list[Row]:
+def bifurcations(chart: Chart, family: Family, born: Orbit | None, warnings: Warnings) -> list[Row]:
     """Each is a multiplier crossing the unit circle.
 
     A fold is never told by the parameter turning back, which a vertical branch does at random.
@@ -33,7 +33,7 @@ def bifurcations(chart: Chart, family: Family, warnings: Warnings) -> list[Row]:
         noise = np.array([[orbit.exponents[1]] for orbit in nodes.orbits])
         # Once the flow's own direction is lost, no multiplier can be trusted. The orbit at which
         # the branch is born has a second multiplier 1.
-        noise[~(noise < _LOST) | [[orbit is family.orbits[0]] for orbit in nodes.orbits]] = np.inf
+        noise[~(noise < _LOST) | [[orbit is born] for orbit in nodes.orbits]] = np.inf
         return np.arcsinh(values), noise  # which is nearly linear even where they are huge
 
     scan, found = Scan(family, tests), list[Row]()

@@ -30,13 +30,18 @@ _STRETCHES = 0.05, 0.01  # of a loop's period: what is added to see how far its 
 _AT_BIRTH = 1e-13  # in z: a mark this near a Hopf point has only a cycle of rounding
 
 
-def examine_cycles(parent: Special, walked: Walked, marks: Marks) -> Examined:
-    chart, (family, stop, saddle) = parent.chart, walked
+def examine_cycles(chart: Chart, walked: Walked, marks: Marks, parent: Special | None) -> Examined:
+    """`parent` is where the first cycle is born, unless the walk began in mid-branch."""
+    family, stop, saddle = walked
     space, warnings = chart.space, Warnings()
     rows = [row_at(k, orbit) for k, orbit in enumerate(family.orbits)]
     rows[0] = row_at(0, family.orbits[0], parent)
-    found = bifurcations(chart, family, warnings) if len(family) > 1 else []
-    last = _vanishing(parent, rows[-1]) if stop is Stop.POINT and not saddle else None
+    found = (
+        bifurcations(chart, family, parent and family.orbits[0], warnings)
+        if len(family) > 1
+        else []
+    )
+    last = _vanishing(chart, parent, rows[-1]) if stop is Stop.POINT and not saddle else None
     whole = _closed(family, last.orbit) if last and last.special else family
     found += _marks(chart, whole, found, marks, whole is not family)
 
@@ -44,6 +49,8 @@ def examine_cycles(parent: Special, walked: Walked, marks: Marks) -> Examined:
         rows = [*(row for row in rows if row.position < limit[0]), row_at(*limit)][: len(rows)]
         rows[0] = row_at(0, family.orbits[0], parent)
         found = [row for row in found if row.position <= limit[0] + AT_LIMIT]
+    elif stop is Stop.CLOSED:
+        rows[-1] = row_at(rows[-1].position, family.orbits[0])
     elif saddle:
         rows[-1] = _loop(chart, rows[-1], saddle)
         if fold_to_come(saddle, rows[-1].orbit):
@@ -154,13 +161,13 @@ def loop_point(kind: Kind, on: Kind, orbit: Orbit, saddle: Saddle, error: float)
     return replace(found, point=point, data=data)
 
 
-def _vanishing(parent: Special, row: Row) -> Row | None:
+def _vanishing(chart: Chart, parent: Special | None, row: Row) -> Row | None:
     """The point into which the last cycle shrinks: a Hopf point, a border, or a period doubling."""
     orbit = row.orbit
-    if parent.kind == Kind.PD:
+    if parent and parent.kind == Kind.PD:
         return Row(row.position + 1, orbit, row.point)
     centre = point_of(orbit, orbit.shares @ orbit.states)
-    chart = parent.chart.space.chart(centre)
+    chart = chart.space.chart(centre)
     points = np.array([point_of(orbit, states) for states in orbit.states])
     sides = chart.field.rates(points, chart.field.as_written)[:, chart.space.n :]
     crossed = np.flatnonzero(sides.min(axis=0) * sides.max(axis=0) <= 0)

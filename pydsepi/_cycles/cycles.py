@@ -15,12 +15,12 @@ from .._curves.takens import takens_point
 from .._engines.orbit import Orbit
 from .._engines.system import MARGIN
 from .._results.stop import Stop
-from .._space.space import Space
+from .._space.space import Chart, Space
 from . import meshing, walk
 from .branch import examine_cycles, loop_point
 from .cycle_curves import Condition, Curve, Fold, Loop, Node, size
 from .family import orbit_system, point_of
-from .meshing import TRACING, Unresolved
+from .meshing import TRACING, Solved, Unresolved
 from .rows import AT_LIMIT, Row, crossings, finished, limit_of, marked, marks_at, special_on
 from .saddles import nearby_saddle
 
@@ -37,14 +37,40 @@ def add_cycles(study: Study) -> None:
             continue
         specials = add_branch(study, hopf).specials
         reached += specials
-        doublings = [special for special in specials if special.kind == Kind.PD]
-        while doublings:
-            doubled, i = add_branch(study, doublings.pop(0)), study.space.varied[0]
-            end = doubled.nodes[-1, i]
-            unnamed = all(special.point[i] != end for special in doubled.specials)
-            if doubled.stops[1] is Stop.POINT and unnamed and doublings:
-                # The doubled branch has come back to this one, at another of its doublings.
-                doublings.remove(min(doublings, key=lambda s: abs(s.point[i] - end)))
+        _add_doubled(study, specials)
+
+
+def _add_doubled(study: Study, specials: list[Special]) -> None:
+    doublings, i = [s for s in specials if s.kind is Kind.PD], study.space.varied[0]
+    while doublings:
+        doubled = add_branch(study, doublings.pop(0))
+        end = doubled.nodes[-1, i]
+        unnamed = all(special.point[i] != end for special in doubled.specials)
+        if doubled.stops[1] is Stop.POINT and unnamed and doublings:
+            # The doubled branch has come back to this one, at another of its doublings.
+            doublings.remove(min(doublings, key=lambda s: abs(s.point[i] - end)))
+
+
+def add_through(study: Study, chart: Chart, start: Solved) -> None:
+    """Follow the branch through a cycle both ways, and once each period doubling on it."""
+    where = study.space.describe(point_of(start.orbit, start.orbit.states[0]))
+    study.progress(f"following the cycle that a simulation found at {where}")
+    branch = examine_cycles(chart, walk.from_cycle(chart, start, 1), study.marks, None)
+    if branch.stops[1] is Stop.CLOSED:
+        branch = branch._replace(stops=(Stop.CLOSED, Stop.CLOSED))
+    else:
+        back = examine_cycles(chart, walk.from_cycle(chart, start, -1), study.marks, None)
+        branch = Examined(
+            Kind.CYCLE,
+            np.vstack([back.nodes[:0:-1], branch.nodes]),
+            {key: np.concatenate([back.data[key][:0:-1], own]) for key, own in branch.data.items()},
+            (back.stops[1], branch.stops[1]),
+            back.specials[::-1] + branch.specials,
+            Warnings(back.warnings + branch.warnings),
+            [*back.orbits[:0:-1], *branch.orbits],
+        )
+    study.record(branch)
+    _add_doubled(study, branch.specials)
 
 
 def add_branch(study: Study, parent: Special) -> Examined:
@@ -53,7 +79,7 @@ def add_branch(study: Study, parent: Special) -> Examined:
         walked = walk.from_hopf(parent)
     else:
         walked = walk.from_doubling(parent.chart, parent.orbit)
-    study.record(branch := examine_cycles(parent, walked, study.marks))
+    study.record(branch := examine_cycles(parent.chart, walked, study.marks, parent))
     return branch
 
 

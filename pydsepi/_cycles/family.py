@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from .._core import Array, Floats, tol
+from .._core import Array, Floats, same, same_cycle, tol
 from .._engines.orbit import Orbit
 from .._engines.system import Axis, Map, System
 from .._space.space import Chart
@@ -90,6 +90,16 @@ def point_of(orbit: Orbit, states: Floats) -> Floats:
     point = system.point(np.append(orbit.z[0], orbit.scalars[:-1]))
     point[: len(states)] = states
     return point
+
+
+def between(first: Orbit, second: Orbit, orbit: Orbit, sizes: Floats) -> bool:
+    """Whether an orbit lies on the step between two others: by its parameter, period and extent."""
+    if (first.scalars[0] - orbit.scalars[0]) * (second.scalars[0] - orbit.scalars[0]) > 0:
+        return False
+    period = np.clip(orbit.period, *sorted((first.period, second.period)))
+    nearest = np.clip(orbit.extent, *np.sort([first.extent, second.extent], axis=0))
+    alike = same(period, orbit.period, tol.SAME_SHAPE)
+    return bool(alike) and same_cycle(nearest, orbit.extent, tol.SAME_SHAPE, sizes)
 
 
 def stability(orbit: Orbit) -> bool | None:

@@ -14,7 +14,7 @@ from .._normal_forms.formulas import hopf_vectors
 from .._results.stop import Stop
 from .._space.space import Chart
 from . import meshing
-from .family import Family, orbit_axes, orbit_system
+from .family import Family, between, orbit_axes, orbit_system
 from .meshing import Solved, Unresolved, difference, inner, shifted, swings, weights_for
 from .saddles import DWELL, Saddle, fold_to_come, nearby_saddle, touches_another
 
@@ -37,7 +37,7 @@ Amplitude = Callable[[Orbit], Orbit]
 
 
 class Walked(NamedTuple):
-    family: Family  # its first member is the one that it was born from
+    family: Family  # its first member is the one that it was born from, or started at
     stop: Stop  # POINT: it has reached `saddle`, or else has shrunk as it was born
     saddle: Saddle | None = None
 
@@ -88,6 +88,14 @@ def from_doubling(chart: Chart, orbit: Orbit) -> Walked:
     return _walk(chart, twice, pushes, alternation)
 
 
+def from_cycle(chart: Chart, start: Solved, direction: int) -> Walked:
+    """One way along the branch through a cycle."""
+    tangent = start.orbit.like(direction * start.tangent.values)
+    walk = _Walk(chart, start.orbit, tangent, oscillation)
+    walk.step, walk.birth = TURN, min(BIRTH, walk.birth)
+    return walk.run()
+
+
 def _size(part: Orbit) -> float:
     return float(abs(part.z).max())
 
@@ -121,14 +129,22 @@ def _quadratic(change: Orbit, tangent: Orbit) -> bool:
 class _Walk:
     """The cycles so far, and the unit direction and the step that led from each to the next."""
 
-    def __init__(self, chart: Chart, parent: Orbit, first: Solved, amplitude: Amplitude) -> None:
-        self.chart, self.amplitude = chart, amplitude
-        self.orbits = [parent, first.orbit]
-        self.directions = [difference(first.orbit, parent)]
-        self.steps = [1.0]
-        self.tangent, self.step = first.tangent, 1.0
-        self.birth = _size(amplitude(first.orbit))
+    def __init__(self, chart: Chart, first: Orbit, tangent: Orbit, amplitude: Amplitude) -> None:
+        self.chart, self.amplitude, self.first = chart, amplitude, first
+        self.orbits, self.directions, self.steps = [first], list[Orbit](), list[float]()
+        self.tangent, self.step = tangent, 1.0
+        self.birth = _size(amplitude(first))
         self.saddles: list[Saddle | None] = []
+
+    def run(self) -> Walked:
+        try:
+            while (end := self.end() if self.steps else None) is None:
+                if len(self.orbits) == MAX_CYCLES or not self.advance():
+                    end = Stop.TOO_LONG if len(self.orbits) == MAX_CYCLES else Stop.STALLED, None
+                    break
+        except Unresolved:
+            end = Stop.UNRESOLVED, None
+        return Walked(Family(self.orbits, self.steps, self.between), *end)
 
     def between(self, k: int, fraction: float) -> Orbit | None:
         direction, step = self.directions[k], self.steps[k]
@@ -203,10 +219,22 @@ class _Walk:
         states = orbit.states
         if (states < space.low).any() or (states > space.high).any():
             return Stop.BOUNDS, None
-        sizes = np.maximum(space.scaling.typical, abs(self.orbits[1].extent).max(axis=0))
+        sizes = np.maximum(space.scaling.typical, abs(self.first.extent).max(axis=0))
         if abs(states / sizes).max() > tol.INFINITE:
             return Stop.UNBOUNDED, None
+        if self._closed():
+            return Stop.CLOSED, None
         return (Stop.POINT, None) if self._vanished() else self._end_of_period()
+
+    def _closed(self) -> bool:
+        """Whether the last step has passed the cycle that the walk started at, in the same way."""
+        if self.orbits[0] is not self.first or len(self.orbits) < 4:
+            return False
+        moves = [self.orbits[k].scalars[0] - self.orbits[k - 1].scalars[0] for k in (1, -1)]
+        sizes = self.chart.space.scaling.typical
+        return moves[0] * moves[1] > 0 and between(
+            self.orbits[-2], self.orbits[-1], self.first, sizes
+        )
 
     def _vanished(self) -> bool:
         """Whether the cycle has shrunk so far that nothing can happen before it is gone."""
@@ -227,7 +255,7 @@ class _Walk:
         return bool(regular and system.low[-1] <= orbit.scalars[0] + 1.2 * left <= system.high[-1])
 
     def _end_of_period(self) -> tuple[Stop, Saddle | None] | None:
-        first, before, orbit = self.orbits[1], self.orbits[-2], self.orbits[-1]
+        first, before, orbit = self.first, self.orbits[-2], self.orbits[-1]
         if orbit.period < 1.3 * first.period:
             return None
         saddle = nearby_saddle(self.chart, orbit)
@@ -259,12 +287,7 @@ def _walk(chart: Chart, parent: Orbit, pushes: list[Orbit], amplitude: Amplitude
         first = None
     if first is None:
         return Walked(Family([parent], [], lambda k, fraction: None), Stop.STALLED)
-    walk = _Walk(chart, parent, first, amplitude)
-    try:
-        while (end := walk.end()) is None:
-            if len(walk.orbits) == MAX_CYCLES or not walk.advance():
-                end = Stop.TOO_LONG if len(walk.orbits) == MAX_CYCLES else Stop.STALLED, None
-                break
-    except Unresolved:
-        end = Stop.UNRESOLVED, None
-    return Walked(Family(walk.orbits, walk.steps, walk.between), *end)
+    walk = _Walk(chart, first.orbit, first.tangent, amplitude)
+    walk.orbits.insert(0, parent)
+    walk.directions, walk.steps = [difference(first.orbit, parent)], [1.0]
+    return walk.run()

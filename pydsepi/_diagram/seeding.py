@@ -16,8 +16,9 @@ from .._equilibria.search import Search
 from .._model.model import Model
 from .._space.scaling import spread
 from .._space.space import Ranges, Space
+from .audit import Audit
 
-AUDITS = 6
+SEARCHES = 6
 # Unevenly spaced, so that none falls on a round value where a model may be degenerate.
 SLICES = (0.137, 0.329, 0.521, 0.713, 0.887)
 # Of a range: how far inside its ends the outer slices lie. At zero a rate vanishes, and the model
@@ -36,23 +37,26 @@ def complete_study(
         _curves(study, cycles and len(ranges) == 2)
         return study
     _equilibria(study)
+    audit = Audit(study)
+    _trace_through(study, audit.equilibria())
     if cycles:
         add_cycles(study)
+        audit.add_cycles()
     return study
 
 
 def _equilibria(study: Study) -> None:
-    """Trace through what the search finds. Then audit: search afresh until nothing is new."""
+    """Trace through what the search finds. Then search afresh, until nothing is new."""
     space = study.space
     study.progress("searching for equilibria")
     search = Search(space, study.warnings)
     points = search.survey()
-    for audit in range(AUDITS):
-        if not _trace_through(study, points) and audit:
+    for again in range(SEARCHES):
+        if not _trace_through(study, points) and again:
             return
         known = [arc.points for _, arc in study.arcs]
         points = search.again(np.vstack(known) if known else None)
-    study.warnings.add(f"each of {AUDITS} searches found new branches, so there may be more")
+    study.warnings.add(f"each of {SEARCHES} searches found new branches, so there may be more")
 
 
 def _trace_through(study: Study, points: Floats) -> bool:

@@ -26,6 +26,7 @@ _SIGNATURES = {
     "locate": "ipppdp",
     "contains": "-pippipp",
     "search": "-pipp",
+    "settle": "ippipp",
     "inside": "ipp",
     "begin": "-p",
     "control_step": "ipddd",

@@ -225,6 +225,13 @@ class System:
         z = np.array(z)
         return bool(kernel().inside(self.address, address(z)))
 
+    def settle(self, z: Floats, steps: int) -> tuple[Floats, Floats]:
+        """The times and the z of a rough simulation from z. It ends early if it comes to rest."""
+        times, path = np.empty(steps), np.empty((steps, self.states))
+        path[0], held = z[: self.states], np.array(z[self.states :])
+        count = kernel().settle(self.address, address(held), steps, address(times), address(path))
+        return times[:count], path[:count]
+
     def search(self, guesses: Floats) -> Floats:
         """The equilibria to which rough guesses lead, as points."""
         z, found = np.array(guesses, order="C"), np.zeros(len(guesses), dtype=bool)

@@ -67,6 +67,14 @@ class Search:
 
         return self.found[before:]
 
+    def refine(self, guesses: Floats) -> Floats:
+        """The equilibria that lie close to some of these points, at the same parameters."""
+        for guess in guesses:
+            if self.space.faces.laws(self.space.faces.around(guess)) is not None:
+                system = self.space.chart(guess).frozen(guess)
+                self._keep(system.point(system.correct(system.coordinates(guess))[0][None]))
+        return self.found
+
     def _scattered(self, count: int) -> Floats:
         space, random = self.space, self.random
         common = random.uniform(-1, 1, (count, 1)) * random.choice([3, 15, 45], (count, 1))

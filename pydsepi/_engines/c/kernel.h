@@ -97,6 +97,11 @@ void spectral_rows(const System *s, const double *z, const double *u, const doub
                    const double *J, double *F, double *A);
 EXPORT int evaluate(const System *s, const double *z, double *F, double *A);
 
+/* flow.c */
+void lift(const System *s, const double *z, const double *parameters, double *u, double *slope);
+int flow(const System *s, const double *z, const double *parameters, int size, double *g,
+         double *A, double *B);
+
 /* newton.c and walk.c */
 EXPORT int tangent(const System *s, const double *z, double *t);
 EXPORT double correct(const System *s, double *z, const double *normal, double goal, int limit);

@@ -29,10 +29,7 @@ void guest_leave(void) __attribute__((noreturn));
 void *guest_malloc(size_t size);
 void guest_release(void);
 
-/* flow.c */
-void lift(const System *s, const double *z, const double *parameters, double *u, double *slope);
-int flow(const System *s, const double *z, const double *parameters, int size, double *g,
-         double *A, double *B);
+/* interpolate.c */
 void within(const Orbit *o, int interval, double fraction, double *z, double *velocity);
 
 #endif

@@ -1,0 +1,165 @@
+"""Audits a diagram in one parameter by simulation: what orbits settle on must be in it."""
+
+import math
+from collections.abc import Iterator
+from itertools import pairwise
+
+import numpy as np
+
+from .._continuation.study import Study
+from .._core import Floats, Kind, tol
+from .._cycles import meshing
+from .._cycles.cycles import add_through
+from .._cycles.family import between, orbit_axes, orbit_system, point_of, stability
+from .._cycles.meshing import Unresolved, along, swings
+from .._engines.orbit import Orbit, degree_for
+from .._engines.system import Map, System
+from .._equilibria.search import Search
+from .._simulation.recurrence import Recurrence, recurrence
+from .._space.scaling import spread
+from .._space.space import Chart
+
+_STEPS = 3000  # of one simulation: some fifty turns of a plain cycle
+_WORK = 2e7  # operations of the model's formulas in one simulation, which limits large models
+_VALUES = 7  # of the parameter, at most
+_NEAR_END = 0.0071  # of the range: cycles that are born outside it enter at its ends
+_GONE = -25.0  # in z: a state that stays below this is dying out
+_PUSH = 0.03  # of each state: how far from an unstable equilibrium an orbit starts
+
+
+class Audit:
+    def __init__(self, study: Study) -> None:
+        self.study, self.space = study, study.space
+        self.random, self.entry = np.random.default_rng(0), study.space.varied[0]
+        self.steps = int(np.clip(_WORK / 6 / len(self.space.model._program.nodes), 200, _STEPS))
+        self.rests: list[Floats] = []  # where orbits have stopped, which is near equilibria
+        self.cycles: list[tuple[Chart, System, Floats, Recurrence]] = []
+        for value in self._values():
+            for start in self._starts(value):
+                self._run(start)
+
+    def _values(self) -> Floats:
+        """Beside each end, and one in each of the longest gaps between the special points."""
+        axis = self.space.axes[0]
+        places = [axis.z(s.point[self.entry]) for s in self.study.specials if s.kind is not Kind.UZ]
+        ends = spread([axis], np.array([_NEAR_END, 1 - _NEAR_END]))
+        cuts = np.sort([*ends, ends.mean(), *np.clip(places, *ends)])
+        longest = np.argsort(-np.diff(cuts))[: _VALUES - 2]
+        inner = [
+            cuts[k] + 0.47 * gap for k in longest if (gap := cuts[k + 1] - cuts[k]) > tol.OFFSET
+        ]
+        return axis.value(np.array([*ends, *inner]))
+
+    def _starts(self, value: float) -> Iterator[Floats]:
+        """Beside an unstable equilibrium with the most states, and at random."""
+        space, random, point = self.space, self.random, self.space.base.copy()
+        point[self.entry], typical = value, space.scaling.typical
+        unstable = [
+            branch.nodes[k]
+            for branch in self.study.branches
+            if branch.kind is Kind.EQUILIBRIUM
+            for k in np.flatnonzero(np.diff(branch.nodes[:, self.entry] > value))
+            if branch.data["unstable_eigenvalues"][k] > 1  # one alone is a saddle, with no cycle
+        ]
+        for node in sorted(unstable, key=lambda node: -np.count_nonzero(node))[:2]:
+            sizes = np.where(space.low < 0, typical, node[: space.n])
+            point[: space.n] = node[: space.n] + _PUSH * sizes * random.normal(size=space.n)
+            yield point.copy()
+        for width in (0.5, 3):
+            noise = width * random.normal(size=space.n)
+            point[: space.n] = typical * np.where(space.low < 0, noise, np.exp(noise))
+            inside = space.low + (space.high - space.low) * random.random(space.n)
+            within = (space.low < point[: space.n]) & (point[: space.n] < space.high)
+            point[: space.n] = np.where(within | np.isnan(inside), point[: space.n], inside)
+            yield point.copy()
+
+    def _run(self, start: Floats) -> None:
+        space = self.space
+        if not np.isfinite(start).all() or space.faces.laws(space.faces.around(start)) is None:
+            return
+        chart = space.chart(start)
+        if not chart.own_block:
+            return
+        # Scaled to meet each conserved total, so that the state which that sets is not negative.
+        for weights, total in zip(chart.laws.weights, chart.laws.totals, strict=True):
+            if (held := weights @ start[: space.n]) * total > 0:
+                start[: space.n][weights != 0] *= total / held
+        system = orbit_system(chart, orbit_axes(chart, start))
+        z = system.coordinates(start)
+        times, path = system.settle(z, self.steps)
+        logs = np.array([axis.map is Map.LOGARITHMIC for axis in system.axes[: system.states]])
+        dying = logs & (path[len(path) // 2 :] < _GONE).all(axis=0)
+        end = system.point(np.append(path[-1], z[-1]))
+        end[list(chart.laws.dropped)] = chart.laws.totals - chart.laws.weights @ end[: space.n]
+        end[np.compress(dying, chart.own_block)] = 0
+        if not self._within(end[: space.n]):
+            return
+        long = len(path) > self.steps / 4
+        if long and len(space.faces.around(end)) < len(chart.free):
+            self._run(end)  # on the face that it is heading for
+        elif long and (found := recurrence(times, path)):
+            self.cycles.append((chart, system, z, found))
+        else:
+            self.rests.append(end)
+
+    def equilibria(self) -> Floats:
+        """Those at which orbits have come to rest, refined."""
+        search = Search(self.space, self.study.warnings)
+        return search.refine(np.reshape(self.rests, (-1, len(self.space.names))))
+
+    def add_cycles(self) -> None:
+        """Follow each stable cycle that the diagram lacks, or else warn of the first such."""
+        lacking = []
+        for chart, system, z, found in self.cycles:
+            guess = _collocated(system, z[-1], found)
+            if self._known(guess) or not self._within(guess.extent):
+                continue
+            try:
+                solved = meshing.solve(guess, along(guess, 0))
+            except Unresolved:
+                solved = None
+            if solved and swings(solved.orbit).max() > swings(guess).max() / 2:
+                if self._known(solved.orbit) or not stability(solved.orbit):
+                    continue
+                if self._separate():
+                    add_through(self.study, chart, solved)
+                    continue
+            elif not found.settled:
+                continue
+            lacking.append(guess)
+        for guess in [guess for guess in lacking if not self._known(guess)][:1]:
+            self.study.warnings.add(
+                f"at {self.space.describe(point_of(guess, guess.states[0]))}, a simulation settles "
+                f"on a cycle of period {guess.period:.4g} that the diagram lacks"
+            )
+
+    def _separate(self) -> bool:
+        """Whether a new cycle surely belongs to no branch that starts on a known one."""
+        return not any(
+            not all(stop.complete for stop in branch.stops)
+            or any(special.kind in (Kind.PD, Kind.BP) for special in branch.specials)
+            for branch in self.study.branches
+            if branch.kind is Kind.CYCLE
+        )
+
+    def _within(self, states: Floats) -> bool:
+        return bool(((self.space.low <= states) & (states <= self.space.high)).all())
+
+    def _known(self, orbit: Orbit) -> bool:
+        return any(
+            between(a, b, orbit, self.space.scaling.typical)
+            for branch in self.study.branches
+            for a, b in pairwise(branch.orbits)
+        )
+
+
+def _collocated(system: System, parameter: float, found: Recurrence) -> Orbit:
+    """One period of a simulation as an orbit, on a mesh that is as fine as its steps are."""
+    times = found.times / found.times[-1]
+    count = int(np.clip(len(times) // 2, meshing.MIN_INTERVALS, 100))
+    mesh = np.interp(np.linspace(0, len(times) - 1, count + 1), range(len(times)), times)
+    nodes = np.interp(
+        np.linspace(0, count, count * degree_for(system.states) + 1), range(count + 1), mesh
+    )
+    z = np.column_stack([np.interp(nodes, times, column) for column in found.z.T])
+    return Orbit(system, mesh, np.append(z, [parameter, math.log(found.times[-1])]))
