@@ -3,6 +3,7 @@
 #   make test            run all but the slow tests; ARGS="-k parser" goes to pytest
 #   make test-all        run every test
 #   make test-roundings  run the tests under other roundings; ROUNDINGS="fma up" picks some
+#   make soak            judge the diagrams of 2000 random models; ARGS="--help" lists options
 #   make lint            check style, types and the direction of imports
 #   make docs            write docs/reference.md from the docstrings
 #   make bench           time pydsepi beside AUTO-07p and stock PyCont; ARGS="fold hopf" picks some
@@ -15,7 +16,7 @@ IDENTITY := -c 'import os, sys; print(os.path.realpath(sys.base_prefix), sys.ver
 ROUNDINGS := fma zig old-cpu up down
 PARALLEL := -n auto --maxprocesses 4 --dist worksteal
 
-.PHONY: reproduce test test-all test-roundings lint docs bench venv runtime tools compiler bytecode
+.PHONY: reproduce test test-all test-roundings soak lint docs bench venv runtime tools compiler bytecode
 .NOTPARALLEL:
 
 reproduce: runtime compiler
@@ -32,6 +33,9 @@ test-roundings: tools compiler bytecode
 	@failed=; for name in $(ROUNDINGS); do \
 	    tests/roundings/run $$name $(BIN)/python $(PARALLEL) $(ARGS) || failed="$$failed $$name"; \
 	done; [ -z "$$failed" ] || { echo "Failed under:$$failed" >&2; exit 1; }
+
+soak: runtime compiler
+	@PYTHONPATH=tests $(BIN)/python -m soak $(ARGS)
 
 # Tests start many interpreters. Where PYTHONDONTWRITEBYTECODE is set, each would compile pydsepi.
 bytecode: venv

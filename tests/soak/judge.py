@@ -1,0 +1,51 @@
+"""All checks of one diagram, and the comparison of two that should be the same."""
+
+import numpy as np
+
+from . import branches, exact, points, scan, simulation
+from .findings import Findings
+
+# Relative to the parameter's value. Points on cycles depend on the mesh, and loops on the period.
+SAME_POINT = {"equilibrium": points.PLACE, "cycle": 1e-4}
+
+
+def judge(case, diagram):
+    findings = Findings()
+    with np.errstate(all="ignore"):
+        values = points.probes(case, diagram)
+        scanned = dict(zip(values, scan.equilibria(case.system, values), strict=True))
+        branches.check_nodes(case, diagram, findings)
+        branches.check_values(case, diagram, scanned, findings)
+        points.check_points(case, diagram, scanned, findings)
+        exact.check_counts(case, diagram, scanned, findings)
+        simulation.check_cycles(case, diagram, findings)
+    return findings
+
+
+def _places(case, diagram):
+    """Each point as its label and its parameter value, relative to the end of the range."""
+    words = ("direction", "criticality", "type")
+    return [
+        (
+            (point.on, point.kind, *(point.data[key] for key in words if key in point.data)),
+            point.parameters[case.name] / case.range[1],
+        )
+        for point in diagram.points()
+    ]
+
+
+def differences(case, diagram, twin, other):
+    """The points that only one has, of the diagrams of a case and of its twin."""
+    alone, unmatched = [], _places(twin, other)
+    for label, place in _places(case, diagram):
+        room = SAME_POINT[label[0]] * abs(place) + points.ON_END
+        same = [item for item in unmatched if item[0] == label and abs(item[1] - place) <= room]
+        if same:
+            unmatched.remove(same[0])
+        else:
+            alone.append((label, place))
+    return [
+        f"{' '.join(map(str, label))} at {place * case.range[1]:.10g} in the {which} only"
+        for which, found in (("first", alone), ("twin", unmatched))
+        for label, place in found
+    ]
