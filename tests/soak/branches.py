@@ -43,6 +43,7 @@ def check_nodes(case, diagram, findings):
         inside = (values > low + room) & (values < high - room)
         counts = system.unstable(x, values, NODE_MARGIN)
         told = inside & (counts >= 0) & ~np.isin(values, special)
+        told &= np.abs(system.past_border(x, values)) > RESIDUAL  # else it has two Jacobians
         differs = counts != branch.data["unstable_eigenvalues"]
         differs |= (counts == 0) != branch.data["stable"]
         for kind, wrong in {

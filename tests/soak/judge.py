@@ -7,13 +7,16 @@ from .findings import Findings
 
 # Relative to the parameter's value. Points on cycles depend on the mesh, and loops on the period.
 SAME_POINT = {"equilibrium": points.PLACE, "cycle": 1e-4}
+MOST_FOLDS = 8  # about which the scan is finer. No model here has more true ones.
 
 
 def judge(case, diagram):
     findings = Findings()
     with np.errstate(all="ignore"):
         values = points.probes(case, diagram)
-        scanned = dict(zip(values, scan.equilibria(case.system, values), strict=True))
+        folds = sorted(point.state["I"] for point in diagram.points("LP") if point.state["I"] > 0)
+        found = scan.equilibria(case.system, values, folds[-MOST_FOLDS:])
+        scanned = dict(zip(values, found, strict=True))
         branches.check_nodes(case, diagram, findings)
         branches.check_values(case, diagram, scanned, findings)
         points.check_points(case, diagram, scanned, findings)

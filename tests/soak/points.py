@@ -13,8 +13,8 @@ PLACE = 1e-6
 NEAR_END = 1e-4
 # Relative to the range. A point that is nearer to an end lies on it, and has one side only.
 ON_END = 1e-9
-# Relative to I. Across PLACE it moves by the square root of that at a fold.
-SAME_STATE = 0.05
+# In the slope of `gain` against log I, which is of order 1 away from a fold.
+LEVEL = 1e-5
 # The irrational offset keeps these shares of the range off the round values where points lie.
 SHARES = np.r_[
     np.geomspace(NEAR_END, 1 / 100, 16), (np.arange(64) + np.pi / 4) / 64, 1 - NEAR_END / np.pi
@@ -65,13 +65,14 @@ def _change(before, after):
     return "H" if len(before) == len(after) else "LP"
 
 
-def _is_singular(case, point):
-    """Whether a point meets the condition of its kind, where there are no two sides to compare."""
+def _meets_its_condition(case, point):
+    """A test of the point alone, which serves even where there are no two sides to compare."""
     system, value = case.system, np.float64(point.parameters[case.name])
     x, (low, high) = states_of(system, point), case.range
     inward = np.clip(value, low + ON_END * (high - low), high - ON_END * (high - low))
     if point.kind == "BP":
-        return abs(scan.reproduction_number(system, inward) - 1) < PLACE
+        free = abs(x[system.infectives]) <= ON_END * x.max()
+        return free and abs(scan.reproduction_number(system, inward) - 1) < PLACE
     if point.kind == "BC":
         return not abs(system.past_border(x, value)) > PLACE or value < ON_END * high
     found = system.eigenvalues(x, value)
@@ -79,7 +80,7 @@ def _is_singular(case, point):
         return (np.abs(found.real) < PLACE * found.imag).any()
     I = x[system.infectives] * np.array([1 - PLACE, 1, 1 + PLACE])
     gain = system.at(inward)["gain"](I)
-    return abs(gain[1] - 1) < PLACE and abs(gain[2] - gain[0]) < PLACE**1.5
+    return abs(gain[1] - 1) < PLACE and abs(gain[2] - gain[0]) < 2 * PLACE * LEVEL
 
 
 def _check_point(case, point, before, after, findings):
@@ -92,9 +93,8 @@ def _check_point(case, point, before, after, findings):
     x = states_of(system, point)
     if residual(system, x, point.parameters[case.name]) > RESIDUAL:
         findings.complain("no equilibrium", repr(point))
-    I = x[system.infectives]
-    if not any(abs(e.I - I) <= SAME_STATE * I + PLACE * RESIDUAL * x[0] for e in before + after):
-        findings.complain(f"false {point.kind}", f"{point!r} is at none of the equilibria")
+    if not _meets_its_condition(case, point):
+        findings.complain(f"false {point.kind}", f"{point!r} is on the wrong branch")
     if point.kind == "BP" and abs(len(before) - len(after)) == 1:
         direction = "forward" if max(before, after, key=len)[0].unstable else "backward"
         if point.data.get("degenerate"):
@@ -113,7 +113,7 @@ def check_points(case, diagram, scanned, findings):
         where = " at an end" * _on_end(case, low, high)
         for point in points:
             findings.tally["points judged from one side"] += 1
-            if not _is_singular(case, point):
+            if not _meets_its_condition(case, point):
                 findings.complain(f"false {point.kind}{where}", repr(point))
         for a, b in pairwise(points):
             if a.kind == b.kind and np.allclose(

@@ -8,6 +8,8 @@ import numpy as np
 SMALLEST = 1e-24
 # In log I: 40 nodes to a decade where models have their features, and 4 further down.
 GRID = np.log(np.r_[np.geomspace(SMALLEST, 1e-10, 56, endpoint=False), np.geomspace(1e-10, 1, 400)])
+# In log I: further nodes about a border or a suspected fold, where roots may crowd into one cell.
+CLOSE = np.outer([-1, 1], np.geomspace(1e-5, 0.2, 24)).ravel()
 # In `gain`, which is of order 1. A hump that is lower than this is rounding.
 FLAT = 1e-13
 ZOOMS = 16  # each by 4, to 1e-11 in log I: a hump may be a corner, as with min()
@@ -26,16 +28,25 @@ def _excess(system, values, logs):
     return given["gain"](given["most"]() * np.exp(logs) + 0 * values) - 1
 
 
-def _with_tips(system, values):
+def _grid(system, values, hints):
+    given = system.at(values)
+    if system.structure.treatment == "capacity":
+        hints = [*hints, given["c"] / given["r"]]
+    centres = [np.log(I / given["most"]() + 0 * values)[:, None] for I in hints]
+    nodes = np.hstack([np.tile(GRID, (len(values), 1)), *(centre + CLOSE for centre in centres)])
+    return np.sort(np.clip(nodes, GRID[0], GRID[-1]))
+
+
+def _with_tips(system, values, hints):
     """The scan, with a node moved to the tip of each hump, where two roots could hide."""
-    logs = np.tile(GRID, (len(values), 1))
+    logs = _grid(system, values, hints)
     excess = _excess(system, values[:, None], logs)
     rise = np.diff(excess)
-    turns = (rise[:, :-1] * rise[:, 1:] <= 0) & (np.abs(np.diff(rise)) > FLAT)
+    turns = (rise[:, :-1] * rise[:, 1:] < 0) & (np.abs(np.diff(rise)) > FLAT)
     row, column = np.nonzero(turns & (np.diff(rise) * excess[:, 1:-1] > 0))
     column += 1
     sign, each = np.sign(excess[row, column])[:, None], np.arange(len(row))
-    low, high = GRID[column - 1], GRID[column + 1]
+    low, high = logs[row, column - 1], logs[row, column + 1]
     for _ in range(ZOOMS if len(row) else 0):
         trial = np.linspace(low, high, 9, axis=1)
         found = _excess(system, values[row, None], trial)
@@ -45,10 +56,13 @@ def _with_tips(system, values):
     return logs, excess
 
 
-def equilibria(system, values):
-    """For each value a list: the disease-free state, then the endemic ones by rising I."""
+def equilibria(system, values, hints=()):
+    """For each value a list: the disease-free state, then the endemic ones by rising I.
+
+    The scan is finer about each I in `hints`.
+    """
     values = np.asarray(values, dtype=float)
-    logs, excess = _with_tips(system, values)
+    logs, excess = _with_tips(system, values, hints)
     row, column = np.nonzero(np.diff(excess > 0))
     low, high, falls = logs[row, column], logs[row, column + 1], excess[row, column] > 0
     for _ in range(BISECTIONS):

@@ -111,10 +111,10 @@ def _check_cycle(case, branch, k, findings):
         for step in (system.lift * steps).T
     ]
     monodromy = np.array([(up - down) / (2 * steps) for up, down in ends]).T
-    along = system.rates(start, value)[free] / steps
-    across = np.eye(len(steps)) - np.outer(along, along) / (along @ along)
-    largest = np.abs(np.linalg.eigvals(across @ monodromy)).max()
-    if abs(largest - 1) > NEUTRAL:
+    trivial, *others = sorted(np.linalg.eigvals(monodromy), key=lambda root: abs(root - 1))
+    largest = max(map(abs, others))
+    # The multiplier that should be 1 shows the error of the rest.
+    if abs(largest - 1) > NEUTRAL + 10 * abs(trivial - 1):
         findings.tally["stabilities of cycles simulated"] += 1
         if (largest < 1) != branch.data["stable"][k]:
             findings.complain("wrong stability of a cycle", f"{place} has multiplier {largest:.4g}")
@@ -150,6 +150,7 @@ def check_cycles(case, diagram, findings):
                 findings.complain("missing cycles", f"none start at {point!r}")
     for branch in cycles:
         nodes = _mild_nodes(branch)
-        findings.tally["cycles undecided"] += not nodes
+        if not nodes:
+            findings.tally["cycles undecided"] += 1
         for k in nodes:
             _attempt("cycles", _check_cycle, case, findings, branch, k)
