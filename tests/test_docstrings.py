@@ -23,6 +23,7 @@ EXAMPLES = [
 
 
 @pytest.mark.parametrize("example", EXAMPLES, ids=lambda example: example.name)
+@pytest.mark.exact_inputs
 def test_example(example, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)  # an example may save a file
     runner = doctest.DocTestRunner(verbose=False, optionflags=doctest.ELLIPSIS)

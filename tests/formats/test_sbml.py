@@ -26,6 +26,7 @@ import pydsepi as ep
 from pydsepi._formats.sbml import read
 
 
+@pytest.mark.exact_inputs
 def test_a_concentration_changes_by_the_rate_over_the_size():
     model, notices = read(sbml(*SIS, name="A  title"))
     assert model.equations["S"] == "(-infection + recovery)/V"

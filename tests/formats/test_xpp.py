@@ -91,6 +91,7 @@ def test_the_compiled_field_gives_those_values():
     assert xpp.read(text)[0].rhs(0, [0] * len(VALUES)) == pytest.approx(list(VALUES.values()))
 
 
+@pytest.mark.exact_inputs
 def test_a_whole_file():
     model, notices = xpp.read(STAGES)
     assert (model.name, model.states) == ("An epidemic in stages", ("S", "I1", "I2", "I3"))

@@ -64,6 +64,7 @@ def test_inequalities(plane):
     assert not ep.check(plane, lambda A: A > 1, on="hopf")
 
 
+@pytest.mark.exact_inputs
 def test_no_points_and_nan_do_not_pass(plane):
     assert "no such point" in ep.check(plane, "r > 0", on="GH").reason
     assert "hypothesis" in ep.check(plane, "r > 0", on="fold", given="A > 11").reason

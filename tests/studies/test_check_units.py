@@ -6,6 +6,7 @@ import pydsepi as ep
 
 
 @pytest.mark.parametrize("unit", [1e-9, 1.0])
+@pytest.mark.exact_inputs
 def test_a_branch_from_zero_keeps_its_range(unit):
     model = ep.Model({"x": "1 + p/u - x"}, {"p": 0, "u": unit})
     branch = ep.diagram(model, {"p": (0, unit)}, cycles=False).branches[0]

@@ -119,6 +119,7 @@ def test_the_model_keeps_its_names():
     assert table["sweep.kind"].tolist() == ["BP", "BP"] and table.count("BP") == 2
 
 
+@pytest.mark.exact_inputs
 def test_every_sample_has_a_row_that_says_what_became_of_it(monkeypatch, tmp_path):
     def troubled(model, *arguments, **settings):
         gamma = model.parameters["gamma"]

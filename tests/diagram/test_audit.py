@@ -1,0 +1,85 @@
+"""What a simulation settles on is in the diagram, or else in its warnings."""
+
+from math import inf, pi, sqrt
+
+import numpy as np
+import pytest
+from pytest import approx
+from scipy.integrate import solve_ivp
+
+import pydsepi as ep
+from pydsepi._diagram import seeding
+
+
+def planted(growth):
+    """r' = growth*r and angle' = 2, where s = r^2."""
+    return ep.Model(
+        {"x": "g*x - 2*y", "y": "g*y + 2*x"},
+        {"p": 0.5},
+        definitions={"s": "x^2 + y^2", "g": growth},
+        bounds=dict.fromkeys("xy", (-inf, inf)),
+    )
+
+
+def test_cycles_that_are_born_outside_the_range():
+    diagram = ep.diagram(planted("p - s"), {"p": (1, 2)}, mark={"p": 1.44})
+    (branch,), (mark,) = diagram.curves("cycle"), diagram.points("UZ", on="cycle")
+    assert branch.stop == ("range", "range") and sorted(branch["p"][[0, -1]]) == [1, 2]
+    assert branch["x_max"] ** 2 == approx(branch["p"], rel=1e-6) and branch["stable"].all()
+    assert (mark["x_max"], mark["period"]) == approx((1.2, pi), rel=1e-8) and not diagram.warnings
+
+
+def test_a_fold_of_cycles_whose_hopf_point_is_outside_the_range():
+    diagram = ep.diagram(planted("p - 1 + s - s^2"), {"p": (0, 0.9)})
+    (fold,) = diagram.points()
+    assert fold.kind == "LPC" and fold["p"] == approx(0.75, abs=1e-9) and not diagram.warnings
+
+
+def test_a_closed_branch_of_cycles():
+    diagram = ep.diagram(planted("1/2 - (p - 1)^2 - (s - 1)^2"), {"p": (0, 2)})
+    (branch,) = diagram.curves("cycle")
+    assert branch.stop == ("closed", "closed") and not diagram.warnings
+    assert [point["p"] for point in diagram.points("LPC")] == approx([1 - sqrt(0.5), 1 + sqrt(0.5)])
+    assert len(diagram.points()) == len(branch.points()) == 2
+
+
+def test_a_cycle_on_the_face_that_orbits_tend_to():
+    equations = {"N": "N*(1 - N/K) - N*P/(1 + N)", "P": "P*(N/(1 + N) - 1/2)", "J": "-J*(1 + N)"}
+    (branch,) = ep.diagram(ep.Model(equations, {"K": 3}), {"K": (4, 6)}).curves("cycle")
+    assert not branch["J_max"].any() and branch["stable"].all()
+
+
+def test_a_cycle_round_all_equilibria_of_a_paper():
+    """No Hopf point leads to it. Plain integration confirms it."""
+    base, random = ep.load("hu2012"), np.random.default_rng(10)
+    values = {key: value * np.exp(0.3 * random.normal()) for key, value in base.parameters.items()}
+    model = base.with_parameters(values | {"m": min(values["m"], 1)})
+    _, outer = ep.diagram(model, {"I0": (0.005, 0.4)}).curves("cycle")
+    assert "H" not in [point.kind for point in outer.points()]
+    k = int(np.median(np.flatnonzero(outer["stable"])))
+    start, rates = (
+        [x[0] for x in outer.orbits[k].state.values()],
+        model.with_parameters(I0=outer["I0"][k]).rhs,
+    )
+    end = solve_ivp(rates, (0, outer["period"][k]), start, "DOP853", rtol=1e-11, atol=1e-13).y[
+        :, -1
+    ]
+    assert end == approx(start, rel=1e-4)
+
+
+def test_a_cycle_that_is_not_followed_is_named():
+    """Past the second period doubling of Rossler's system."""
+    equations = {"x": "-y - z", "y": "x + a*y", "z": "2 + z*(x - 4)"}
+    model = ep.Model(equations, {"a": 0.1}, bounds=dict.fromkeys("xyz", (-100, 100)))
+    (warning,) = ep.diagram(model, {"a": (0.05, 0.383)}).warnings
+    assert "settles on a cycle of period 24." in warning
+
+
+@pytest.mark.parametrize("cycles", [True, False])
+def test_equilibria_that_the_search_has_missed(monkeypatch, cycles):
+    monkeypatch.setattr(seeding, "_equilibria", lambda study: None)
+    model = ep.Model({"S": "1 - S - b*S*I", "I": "b*S*I - 2*I"}, {"b": 3}, infected=["I"])
+    diagram = ep.diagram(model, {"b": (1, 5)}, cycles=cycles)
+    assert [point["b"] for point in diagram.points("BP")] == approx([2]) and len(
+        diagram.branches
+    ) == 2
