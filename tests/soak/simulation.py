@@ -18,6 +18,8 @@ NOISE = 1e-7
 SAME_L1 = 0.15
 # Relative to the period and the extent of a cycle. AUTO's mesh gives some digits more.
 SAME_CYCLE = 0.01
+# Relative to the extent. An orbit that misses its start by more may have other multipliers.
+CLOSED = 1e-4
 # Relative to each state, for the differences that give multipliers to about 1e-5.
 NUDGE = 1e-6
 # A cycle is simulated if its multipliers and its ratio of peak to trough are below these. Past
@@ -91,17 +93,28 @@ def _check_hopf(case, point, findings):
 
 
 def _check_cycle(case, branch, k, findings):
+    """From each node of the orbit to the next, since errors may grow and shrink again in a turn."""
     system, value = case.system, branch.parameters[case.name][k]
-    period, start = branch.data["period"][k], states_of(system, branch.orbits[k])[0]
-    orbit = _flow(system, value, start, np.linspace(0, period, 1000))
-    I, extent = orbit[:, system.infectives], np.ptp(orbit, axis=0) + NUDGE * orbit.max(axis=0)
+    period, nodes = branch.data["period"][k], states_of(system, branch.orbits[k])
+    lengths = np.diff(branch.orbits[k].t) * period / np.ptp(branch.orbits[k].t)
+    pieces = np.array(
+        [
+            _flow(system, value, node, np.linspace(0, length, 5))
+            for node, length in zip(nodes[:-1], lengths, strict=True)
+        ]
+    )
+    I, extent = pieces[..., system.infectives], np.ptp(nodes, axis=0) + NUDGE * nodes.max(axis=0)
     place = f"the cycle at {case.name} = {value:.10g} of period {period:.6g}"
     reported = np.array([branch.data[key][k] for key in ("I_min", "I_max")])
-    if (np.abs(orbit[-1] - start) > SAME_CYCLE * extent).any():
+    gaps = np.abs(pieces[:, -1] - np.roll(nodes[:-1], -1, axis=0)).sum(axis=0)
+    if (gaps > SAME_CYCLE * extent).any():
         findings.complain("false cycle", f"{place} does not close")
         return
     if np.abs(reported - [I.min(), I.max()]).max() > SAME_CYCLE * np.ptp(I):
         findings.complain("wrong extent", f"{place} has I from {I.min()} to {I.max()}")
+    start = nodes[0]
+    if (np.abs(_flow(system, value, start, [0, period])[-1] - start) > CLOSED * extent).any():
+        return
     free = slice(system.closed, None)
     steps = NUDGE * np.minimum(start, start[0])[free]
     if not (steps > 0).all():

@@ -80,7 +80,7 @@ def _code(s):
     size = "Lambda/mu" if s.births == "Lambda" else "N"
     text = (
         _function("rates", states, s.definitions.items(), ", ".join(s.equations.values()))
-        + _function("steady", "I", steps, states)
+        + _function("steady", "I", steps[:-1], states)
         + _function("gain", "I", steps, "gain")
         + _function("size", "", [], size)
         + _function("most", "", [], size + "*mu/(mu + delta)" * s.lethal)

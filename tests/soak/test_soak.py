@@ -1,0 +1,65 @@
+"""A seeded part of `make soak`, and the running of it."""
+
+import os
+import time
+
+import pytest
+from support import slow
+
+import pydsepi as ep
+from soak import cases, report, trial, workers
+
+QUICK = (3, 5, 7, 8, 10, 20, 41, 51)
+LONG = range(1000, 1060, 10)
+LIMIT = 120  # seconds for one seed, which may include the build of AUTO
+
+
+@pytest.mark.parametrize(
+    "seeds", [QUICK, *(slow(range(first, first + 10)) for first in LONG)], ids=str
+)
+def test_no_answer_is_silently_wrong(seeds):
+    results = list(workers.run(seeds, 1, LIMIT))
+    allowed = ("ok",) if seeds == QUICK else ("ok", "warned")
+    assert not {r.seed: report.complaints(r) for r in results if r.outcome not in allowed}
+
+
+@pytest.mark.exact_inputs
+@pytest.mark.parametrize("seed", range(5))
+def test_the_model_that_is_shown_is_the_one_that_is_judged(seed, tmp_path):
+    case, path = cases.case(seed), tmp_path / "model.toml"
+    path.write_text(case.toml(), encoding="utf-8")
+    shown, judged = ep.load(path), ep.Model(**case.tables)
+    for table in ("equations", "definitions", "parameters", "initial", "infected"):
+        assert getattr(shown, table) == getattr(judged, table)
+
+
+def misbehave(seed):
+    if seed == 0:
+        time.sleep(600)
+    if seed == 1:
+        os._exit(3)
+    return trial.Result(seed // (seed - 2))
+
+
+@pytest.mark.slow
+def test_a_seed_that_hangs_or_dies_costs_only_itself():
+    results = workers.run(range(4), 1, 10, misbehave)
+    assert [result.outcome for result in results] == ["hang", "crash", "crash", "ok"]
+
+
+@pytest.mark.parametrize(
+    ("outcome", "models", "passes"),
+    [
+        ("warned", 101, True),
+        ("warned", 100, False),
+        ("refused", 100, False),
+        ("wrong", 1000, False),
+        ("hang", 1000, False),
+        ("crash", 1000, False),
+    ],
+)
+def test_what_fails_a_run(outcome, models, passes):
+    results = [trial.Result(seed) for seed in range(models)]
+    results[7].add(outcome, "some kind", "")
+    assert report.passes(results) == passes
+    assert f"{outcome}, some kind: 7" in report.summary(results)
