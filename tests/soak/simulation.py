@@ -3,7 +3,7 @@
 import warnings
 
 import numpy as np
-from scipy.integrate import ODEintWarning, odeint
+from scipy.integrate import ODEintWarning, odeint, solve_ivp
 
 from .branches import states_of
 from .system import ON_FLOATS
@@ -22,6 +22,8 @@ SAME_CYCLE = 0.01
 CLOSED = 1e-4
 # Relative to each state, for the differences that give multipliers to about 1e-5.
 NUDGE = 1e-6
+# Relative to each state, for the variational equation: far below NEUTRAL, even after shear.
+VARIATION = 1e-10
 # A cycle is simulated if its multipliers and its ratio of peak to trough are below these. Past
 # them, the error of its starting point grows to SAME_CYCLE.
 LARGEST_MULTIPLIER, DEEPEST = 20, 1e3
@@ -124,13 +126,38 @@ def _check_cycle(case, branch, k, findings):
         for step in (system.lift * steps).T
     ]
     monodromy = np.array([(up - down) / (2 * steps) for up, down in ends]).T
+    stable = branch.data["stable"][k]
+    if _attracts(monodromy) == (not stable):
+        # Differences are cheap, but too noisy to accuse on where a second multiplier is near 1.
+        monodromy = _monodromy(system, value, start, period)
+    if _attracts(monodromy) is not None:
+        findings.tally["stabilities of cycles simulated"] += 1
+    if _attracts(monodromy) == (not stable):
+        text = f"{place} has the multipliers {np.linalg.eigvals(monodromy)}"
+        findings.complain("wrong stability of a cycle", text)
+
+
+def _attracts(monodromy):
+    """None if it cannot be told. The multiplier that should be 1 shows the error of the rest."""
     trivial, *others = sorted(np.linalg.eigvals(monodromy), key=lambda root: abs(root - 1))
     largest = max(map(abs, others))
-    # The multiplier that should be 1 shows the error of the rest.
-    if abs(largest - 1) > NEUTRAL + 10 * abs(trivial - 1):
-        findings.tally["stabilities of cycles simulated"] += 1
-        if (largest < 1) != branch.data["stable"][k]:
-            findings.complain("wrong stability of a cycle", f"{place} has multiplier {largest:.4g}")
+    return largest < 1 if abs(largest - 1) > NEUTRAL + 10 * abs(trivial - 1) else None
+
+
+def _monodromy(system, value, start, period):
+    """From the variational equation, with each state relative to its start."""
+    count, sizes = len(start), start[system.closed :]
+
+    def rates(_, joined):
+        x, change = joined[:count] * start, joined[count:].reshape(len(sizes), -1)
+        matrix = system.reduced(x, value) * sizes / sizes[:, None]
+        return np.r_[system.rates(x, value) / start, (matrix @ change).ravel()]
+
+    joined = np.r_[np.ones(count), np.eye(len(sizes)).ravel()]
+    found = solve_ivp(rates, (0, period), joined, "LSODA", rtol=VARIATION, atol=VARIATION / DEEPEST)
+    if not found.success:
+        raise Undecided
+    return found.y[count:, -1].reshape(len(sizes), -1)
 
 
 def _mild_nodes(branch):
