@@ -1,18 +1,24 @@
 """Options that several subcommands take."""
 
+import re
+import warnings
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 from .._core import InputError
 from .._engines.walk import DEFAULT, ENGINES
-from .._formats.load import read
+from .._formats.load import read, start_notices
 from .._model.formula import number
-from .._model.model import Model
+from .._model.misreadings import unreadable
+from .._model.model import Model, with_free
 from .._results.files import writable
 
 SUFFIXES = (".png", ".pdf", ".svg", ".eps", ".ps", ".jpg", ".jpeg", ".tif", ".tiff", ".webp")
+_NEXT_PAIR = re.compile(r"(?<=[^,;\s])[,;\s]+(?=[^\W\d]\w*\s*=(?!=))")
+_DASHED = re.compile(r"(.*?[\d.])\s*(?:--|[-−–—‐‑‒~]|to|\.\.\.?)\s*([-−]?[\d.].*)")
 
 
 def add_model(parser: ArgumentParser) -> None:
@@ -37,7 +43,14 @@ def add_engine(parser: ArgumentParser, default: str = DEFAULT) -> None:
 def model(options: Namespace, whole: bool = False) -> Model:
     infected = options.infected and " ".join(options.infected).replace(",", " ").split()
     found = read(options.model, infected, whole)
-    return found.with_parameters(dict(pairs(options.set, "--set", "NAME=VALUE")))
+    changed = found.with_parameters(dict(pairs(options.set, "--set", "NAME=VALUE")))
+    with suppress(InputError):  # an initial value that is now undefined matters only where used
+        known = start_notices(found)
+        for notice in start_notices(changed) if options.set else ():
+            if notice not in known:
+                warnings.warn(notice, stacklevel=2)
+    varied = [item for key in ("vary", "over") for item in getattr(options, key, None) or ()]
+    return with_free(changed, [item.partition("=")[0].strip() for item in varied])
 
 
 def passed(options: Namespace, *names: str) -> dict[str, Any]:
@@ -51,14 +64,34 @@ def pairs(items: Iterable[str], option: str, form: str) -> list[tuple[str, str]]
         name, equals, value = (part.strip() for part in item.partition("="))
         if not (name and equals and value):
             raise InputError(f"{option} {item}: expected {form}.")
+        if option != "--start" and len(several := _several(name, value, option)) > 1:
+            cure = " ".join(f"{option} {part}" for part in several)
+            raise InputError(
+                f"{option} {item}: it takes one {form}, not a list with commas or spaces. "
+                f"Repeat the option for each: {cure}"
+            )
         found.append((name, value))
     return found
+
+
+def _several(name: str, value: str, option: str) -> list[str]:
+    """The items of a list such as a=1,b=2."""
+    parts = _NEXT_PAIR.split(f"{name}={value}")
+    if len(parts) > 1 or option != "--mark" or "(" in value:
+        return parts
+    # With a point in it, or more than one comma, 0.1,0.2 is not a number with a decimal comma.
+    values = re.split(r"\s*[,;]\s*", value)
+    if not unreadable(value) and ("." in value or len(values) > 2):
+        return [f"{name}={part}" for part in values]
+    return parts
 
 
 def ends(text: str, where: str, name: str = "") -> tuple[float, float]:
     low, *others = text.split(":")
     if len(others) != 1:
         form = f"NAME=LO:HI, such as {name}=0:1" if name else "LO:HI, such as 0:1"
+        if not others and (dashed := _DASHED.fullmatch(text)):
+            form = f"{form}. Write this range with a colon, {dashed[1]}:{dashed[2]}"
         raise InputError(f"{where}: expected {form}.")
     return number(low, where), number(others[0], where)
 

@@ -1,5 +1,6 @@
 """Finding a model: in the catalog or in a file."""
 
+import math
 import os
 import re
 import warnings
@@ -9,8 +10,7 @@ from pathlib import Path
 from .. import model_defs
 from .._core import InputError, unknown
 from .._model.accumulators import set_aside
-from .._model.model import Model
-from .._model.record import from_record, to_record
+from .._model.model import Model, outside_bounds
 from . import toml
 from .decoding import decode
 
@@ -42,7 +42,8 @@ def load(model: str | os.PathLike[str], *, infected: Sequence[str] | None = None
     model : str or path
         A name in `catalog`, or the path of a model file.
     infected : sequence of str, optional
-        The infected compartments, in place of those that the file names.
+        The infected compartments, in place of those that the file names. In an XPPAUT or SBML
+        file, which cannot state bounds, they are kept from being negative.
 
     Returns
     -------
@@ -79,25 +80,41 @@ def read(
     except OSError as error:
         raise InputError(f"{path}: cannot be read: {error.strerror}.") from None
     try:
-        found, notices = _parsed(content, path.suffix.lower())
-        any_case = found._any_case
+        found, notices, has_bounds = _parsed(content, path.suffix.lower())
         if infected is not None:
             names = [infected] if isinstance(infected, str) else infected
             states = [found._state(name, "infected") for name in names]
-            found = from_record(to_record(found) | {"infected": states})
+            positive = dict.fromkeys(() if has_bounds else states, (0.0, math.inf))
+            found = found._revised(infected=states, bounds={**found.bounds, **positive})
         if not whole:
             found, more = set_aside(found)
             notices += more
+        notices += start_notices(found)
     except InputError as error:
         raise InputError(f"{path.name}, {error}") from None
     for notice in notices:
         warnings.warn(f"{path.name}: {notice.rstrip('.')}", stacklevel=3)
-    found._origin, found._any_case = str(model), any_case
+    found._origin = str(model)
     return found
 
 
-def _parsed(content: bytes, suffix: str) -> tuple[Model, list[str]]:
-    """The format goes by the suffix, or if that says nothing, by how the file starts."""
+def start_notices(model: Model) -> list[str]:
+    """One for each initial value that its bounds rule out. The bounds hold."""
+    initial = model.initial
+    return [
+        f"{state} starts at {initial[state]:g}, outside its bounds "
+        f"[{model.bounds[state][0]:g}, {model.bounds[state][1]:g}], to which all results keep. "
+        "Change the initial value or the bounds"
+        for state in outside_bounds(model)
+        if state not in model._assumed
+    ]
+
+
+def _parsed(content: bytes, suffix: str) -> tuple[Model, list[str], bool]:
+    """The model, notices, and whether the format can state bounds.
+
+    The format goes by the suffix, or if that says nothing, by how the file starts.
+    """
     start = content[:200].translate(None, b"\x00\xef\xbb\xbf\xfe\xff").lstrip()
     is_sbml = suffix in (".xml", ".sbml") or start.startswith(b"<")
     if len(content) > (limit := MAX_SBML_BYTES if is_sbml else MAX_BYTES):
@@ -105,7 +122,7 @@ def _parsed(content: bytes, suffix: str) -> tuple[Model, list[str]]:
     if is_sbml:
         from . import sbml
 
-        return sbml.read(content)
+        return *sbml.read(content), False
     text, notices = decode(content)
     text = re.sub(r"^```\w*[ \t]*$", "", text, flags=re.MULTILINE)  # copied from a page, fences too
     headed = re.search(r"^[ \t]*\[[ \t]*equations", text, re.IGNORECASE | re.MULTILINE)
@@ -116,8 +133,8 @@ def _parsed(content: bytes, suffix: str) -> tuple[Model, list[str]]:
 
             found, more = xpp.read(text)
             found._any_case = True
-            return found, notices + more
-        return toml.read(text), notices
+            return found, notices + more, False
+        return toml.read(text), notices, True
     except InputError as error:
         if notices:
             raise InputError(f"{error} Also, {notices[0]}: save it as UTF-8.") from None

@@ -8,8 +8,9 @@ from contextlib import suppress
 from typing import Any
 
 from .._core import InputError, unknown
-from .._model.model import Model
-from .._model.record import TABLES, to_record
+from .._model.misreadings import misread, split_thousands, unreadable
+from .._model.model import TABLES, Model
+from .._model.record import to_record
 
 TITLES = ("name", "source")
 # TOML allows these in a string as they are, but `decode` takes them for line ends or drops them.
@@ -59,6 +60,9 @@ def _check_entry(name: str, key: str, value: Any) -> None:
         lists = [k.lower() for k, v in value.items() if isinstance(v, list)]
         if "infected" in lists and name != "bounds":
             raise InputError(f"[{key}]: move the line 'infected = ...' above the first heading.")
+        for entry, text in value.items() if name != "parameters" else ():
+            if isinstance(text, str) and (cause := _misread(text, name)):
+                raise InputError(f"[{key}], {entry:.60}: {cause}")
     elif name in TITLES:
         if not isinstance(value, str):
             raise InputError(f"{key}: expected text in quotes.")
@@ -74,6 +78,12 @@ def _check_entry(name: str, key: str, value: Any) -> None:
         )
 
 
+def _misread(text: str, table: str) -> str:
+    """What is suspect in a typed formula, though not in one that a program wrote."""
+    is_value = table in ("initial", "definitions") and not re.search(r"[^\W\deE]", text)
+    return split_thousands(text) or (misread(text, typed_value=True) if is_value else "")
+
+
 def _explain(error: tomllib.TOMLDecodeError, text: str) -> str:
     """Say what is wrong with the line at which TOML gave up."""
     cause, _, place = str(error).rpartition(" (at ")
@@ -86,6 +96,7 @@ def _explain(error: tomllib.TOMLDecodeError, text: str) -> str:
         cause = f"{key[:60]} is given twice. Remove one"
     elif _DECIMAL_COMMA.fullmatch(value):
         cause = "a number has a comma. Write decimals with a point, as in 0.5"
+        cause = unreadable(value).rstrip(".") or cause
     elif line.startswith(("%", "//", ";")):
         cause = "a comment starts with #"
     elif line and not equals and not line.startswith("["):
@@ -97,7 +108,10 @@ def write(model: Model) -> str:
     import tomli_w
 
     record = to_record(model)
-    record["bounds"] = {s: list(ends) for s, ends in model.bounds.items() if ends != (0, math.inf)}
+    # Beside a negative initial value, a bound that is left out would not be read as 0.
+    signed = any(value < 0 and model.bounds[s][0] == 0 for s, value in model.initial.items())
+    usual = None if signed else (0, math.inf)
+    record["bounds"] = {s: list(ends) for s, ends in model.bounds.items() if ends != usual}
     content = {key: record[key] for key in (*TITLES, "infected", *TABLES) if record[key]}
     return tomli_w.dumps(content).translate(_BREAKS)
 
@@ -116,6 +130,8 @@ def _repaired(text: str) -> str:
             line = f"[{_quoted(heading[1].strip())}]"
         elif "=" in line and (entry := _ENTRY.fullmatch(_straightened(line))):
             key, value = entry[1].strip(), entry[2].strip()
+            if value.startswith("="):  # Mathematica's ==, in a list or as a statement
+                value = re.sub(r"[,;]\s*(#.*)?$", "", value[1:]).strip()
             closing = _left_open(value)
             key = key if key[0] in "\"'" else _quoted(key)
             line = f"{key} = {value if closing else _value(value)}"

@@ -3,7 +3,7 @@
 from .formula import in_order, variables
 from .graph import Op, Program, inputs_of
 from .model import Model
-from .record import from_record, to_record
+from .record import to_record
 
 
 def accumulators(program: Program) -> list[int]:
@@ -36,4 +36,4 @@ def set_aside(model: Model) -> tuple[Model, list[str]]:
     record["infected"] = [name for name in model.infected if name not in gone]
     verb, them = ("accumulates", "it") if len(names) == 1 else ("accumulate", "them")
     notice = f"{', '.join(names)} only {verb}, and no rate depends on {them}: set aside"
-    return from_record(record), [notice]
+    return model._revised(**record), [notice]

@@ -11,7 +11,7 @@ from typing import NamedTuple, NoReturn
 
 from .._core import InputError, unknown
 from .graph import OPERATORS, Graph, Op, reachable
-from .typography import plain_formula
+from .misreadings import checked_formula, unreadable
 
 MAX_NESTING = 100
 MAX_NODES = 100_000
@@ -52,6 +52,8 @@ _UNARY: dict[str, Callable[[Graph, int], int]] = {
 }
 _UNARY |= {f"arc{f}": _UNARY[f"a{f}"] for f in ("sin", "cos", "tan", "sinh", "cosh", "tanh")}
 _VARIADIC = ("min", "max")
+_POWERS = ("pow", "power")
+_FUNCTIONS = (*_UNARY, *_VARIADIC, *_POWERS)
 
 
 class Token(NamedTuple):
@@ -126,7 +128,7 @@ class _Parser:
     """Recursive descent. Powers bind tightest and group to the right, so -x^2 is -(x^2)."""
 
     def __init__(self, text: str, graph: Graph, names: Mapping[str, int], where: str) -> None:
-        self.tokens = tokenize(text)
+        self.text, self.tokens = text, tokenize(text)
         self.graph, self.names, self.where = graph, names, where
         self.position = self.depth = 0
 
@@ -149,6 +151,8 @@ class _Parser:
         before, place = self.tokens[self.position - 1], f"at character {start + 1}"
         if text == ")":
             self.fail(f"the ')' {place} closes no '('.")
+        if cause := unreadable(self.text[max(0, before.start - 40) : start + 40]):
+            self.fail(cause)
         if text == "," and before.kind == "number":
             self.fail(f"there is a comma {place}. Write decimals with a point, as in 0.5.")
         if kind != "sign" or text == "(":
@@ -195,7 +199,8 @@ class _Parser:
             self.fail(f"the formula ends after {self.tokens[-2].text!r}; a term is missing.")
         if token.kind == "sign":
             self.fail(
-                f"expected a number, a name or '(' at character {token.start + 1}, "
+                unreadable(self.text[max(0, token.start - 40) : token.start + 40])
+                or f"expected a number, a name or '(' at character {token.start + 1}, "
                 f"not {token.text!r}."
             )
         self.position += 1
@@ -228,7 +233,7 @@ class _Parser:
                 f"{name!r} is not defined. If it is time: equations that depend on time, such as "
                 "seasonal forcing, have no equilibria to follow and cannot be analysed."
             )
-        if name in _UNARY or name in _VARIADIC:
+        if name in _FUNCTIONS:
             self.fail(f"{name!r} is a function. Write {name}(...).")
         raise InputError(f"{self.where}: {unknown('name', name[:200], self.names)}")
 
@@ -268,14 +273,15 @@ class _Parser:
                 f"{written}(...) is discontinuous, which cannot be analysed. Where the rate itself "
                 "is continuous, write it with min, max, abs or if."
             )
-        self.fail(unknown("function", written[:60], [*_UNARY, *_VARIADIC]))
+        self.fail(unknown("function", written[:60], _FUNCTIONS))
 
     def call(self, written: str) -> int:
         name, opening = written.lower(), self.next
         self.take("(")
         if name == "if":
             return self.condition(opening)
-        if name not in (*_UNARY, *_VARIADIC) or (name != written and written in self.names):
+        shadowed = written in self.names and (name != written or name in _POWERS)
+        if name not in _FUNCTIONS or shadowed:
             self.no_function(written)
         arguments = self.arguments()
         self.close(opening)
@@ -283,6 +289,10 @@ class _Parser:
             if len(arguments) < 2:
                 self.fail(f"{name} takes two or more arguments.")
             return reduce(partial(_extreme, self.graph, name == "max"), arguments)
+        if name in _POWERS:
+            if len(arguments) != 2:
+                self.fail(f"{name} takes two arguments: {name}(a, b) is a^b.")
+            return self.graph.power(*arguments)
         if len(arguments) > 1:
             self.fail(f"{name} takes one argument. Write decimals with a point, not a comma.")
         return _UNARY[name](self.graph, arguments[0])
@@ -291,16 +301,19 @@ class _Parser:
 def number(value: object, where: str, names: Mapping[str, float] | None = None) -> float:
     """A finite number, from a number or from a formula in numbers and `names`."""
     if isinstance(value, str):
-        graph, value = Graph(), plain_formula(value)
+        graph, value = Graph(), checked_formula(value, where, typed_value=names is None)
         known = {}
         for name in variables(value):
             if names and name in names:
                 known[name] = graph.constant(names[name])
             elif name not in _CONSTANTS:
-                raise InputError(f"{where}: {name[:60]!r} is not a number.")
+                cause = unreadable(value) or f"{name[:60]!r} is not a number."
+                raise InputError(f"{where}: {cause}")
         return float(graph.nodes[parse(value, graph, known, where)].value)
     if isinstance(value, bool) or not hasattr(value, "__float__"):
-        raise InputError(f"{where}: expected a number, not {value!r:.60}.")
+        ends = value[0] if isinstance(value, list) and len(value) == 1 else None  # [0.4–0.6]
+        cause = unreadable(ends[:200]) if isinstance(ends, str) else ""
+        raise InputError(f"{where}: {cause or f'expected a number, not {value!r:.60}.'}")
     try:
         result = float(value)
     except OverflowError:

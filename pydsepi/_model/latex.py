@@ -93,7 +93,12 @@ def formula(text: str) -> str:
             return Text(rf"{digits} \cdot 10^{{{int(exponent)}}}", PRODUCT)
         if not take("("):
             return Text(name(word), ATOM)
-        arguments = [total().text]
+        first = total()
+        if word.lower() in ("pow", "power") and take(","):
+            exponent = total().text
+            take(")")
+            return Text(f"{first.within(ATOM, _BRACKETS)}^{{{exponent}}}", POWER)
+        arguments = [first.text]
         if relation := take(*_RELATIONS):
             arguments[0] += f" {_RELATIONS[relation]} {total().text}"
         while take(","):

@@ -2,10 +2,10 @@
 
 import math
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from copy import copy
 from types import MappingProxyType
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,13 +15,28 @@ from . import latex
 from .continuity import jumping_rate
 from .formula import named_nodes, number, parse
 from .graph import Graph, Program
+from .signs import rounding, signed_states
 from .tables import Speller, by_name, check_names, interval, key_name, parameter_value
 from .typography import meant
 
 MAX_STATES = 200
 MAX_NAMES = 20_000
 MAX_SWITCHES = 200
-_INCIDENTAL = {"_program": None, "_origin": None, "_any_case": None}  # no part of equality
+TABLES = ("equations", "definitions", "parameters", "initial", "bounds", "new_infections")
+_OF_THE_FILE = ("_origin", "_any_case", "_assumed", "_assignments")
+_INCIDENTAL = dict.fromkeys(("_program", *_OF_THE_FILE))  # no part of equality
+
+
+class Assignments(Protocol):
+    """The constants that a file computes from others, and that a user may set all the same."""
+
+    @property
+    def names(self) -> Collection[str]: ...
+
+    def value(self, name: str, parameters: Mapping[str, float]) -> float: ...
+
+    def initial(self, parameters: Mapping[str, float]) -> dict[str, str | float]:
+        """The initial values, as formulas in these parameters."""
 
 
 class Model:
@@ -42,7 +57,8 @@ class Model:
         Initial values, as numbers or formulas in the parameters. They fix conserved totals and
         start simulations.
     bounds : mapping, optional
-        ``(low, high)`` for each state that does not lie in ``[0, inf]``.
+        ``(low, high)`` for each state that does not lie in ``[0, inf]``. Without one, a state that
+        starts below 0 may be any real number, as may those whose rates can then take them there.
     infected : sequence of str, optional
         The infected compartments.
     new_infections : mapping, optional
@@ -86,10 +102,12 @@ class Model:
         check_names({"state": equations, "parameter": parameters, "definition": definitions})
         if len(parameters) + len(definitions) > MAX_NAMES:
             raise InputError(f"too many parameters and definitions; the limit is {MAX_NAMES:,}.")
-        spell = Speller(equations, parameters, definitions)
+        spell = Speller([*equations, *definitions], parameters)
         self._name, self._source = name, source
         self._origin = ""  # what `load` was given, for the commands that we suggest
         self._any_case = False  # whether its format is blind to the case of names
+        self._assumed: frozenset[str] = frozenset()  # states that start at their format's default
+        self._assignments: Assignments | None = None
         self._equations = spell.formulas(equations, "equation")
         self._definitions = spell.formulas(definitions, "definition")
         self._parameters = {key: parameter_value(key, parameters) for key in parameters}
@@ -118,7 +136,27 @@ class Model:
             raise InputError(f"too many uses of min, max, abs and if; the limit is {MAX_SWITCHES}.")
         formulas = " ".join([*self._equations.values(), *self._definitions.values()])
         self._conditional = bool(re.search(r"\bif\s*\(", formulas, re.IGNORECASE))
+        self._open_below({self._state(state, "[bounds]") for state in bounds})
         require_continuous(self, {})
+
+    def _open_below(self, bounded: Collection[str]) -> None:
+        """Lift the default bound of 0 where the initial values show that it is not meant."""
+        states, initial = self.states, self.initial
+        negative = [states.index(s) for s in outside_bounds(self) if s not in bounded]
+        if not negative:
+            return
+        undecided = [i for i, s in enumerate(states) if s not in (*bounded, *self._infected)]
+        start = np.array([initial.get(state, 0.0) for state in states])
+        values, bounds = list(self._parameters.values()), np.array(list(self._bounds.values()))
+        for i in signed_states(self._program, values, start, bounds, negative, undecided):
+            self._bounds[states[i]] = (-math.inf, math.inf)
+
+    def _revised(self, **changes: Any) -> "Model":
+        """The model made again, with some arguments changed."""
+        names = (*TABLES, "infected", "name", "source")
+        other = Model(**{name: getattr(self, f"_{name}") for name in names} | changes)
+        vars(other).update({name: vars(self)[name] for name in _OF_THE_FILE})
+        return other
 
     def _state(self, name: str, where: str) -> str:
         name = meant(name, self._equations, self._any_case)
@@ -183,6 +221,9 @@ class Model:
     ) -> "Model":
         """A copy with other parameter values. Nothing is compiled again.
 
+        A constant that an SBML file computes from others can be set too. It then becomes a
+        parameter in place of its formula, which makes a new model to compile.
+
         Parameters
         ----------
         values : mapping, optional
@@ -190,10 +231,11 @@ class Model:
         **more
             New values by keyword.
         """
-        other = copy(self)
-        other._parameters = dict(self._parameters)
-        for name, value in {**(values or {}), **more}.items():
-            other._parameters[parameter(self, key_name(name))] = number(value, f"parameter {name}")
+        given = {**(values or {}), **more}
+        other = copy(with_free(self, map(key_name, given)))
+        other._parameters = dict(other._parameters)
+        for name, value in given.items():
+            other._parameters[parameter(other, key_name(name))] = number(value, f"parameter {name}")
         return other
 
     def latex(self) -> list[str]:
@@ -270,12 +312,43 @@ def parameter(model: Model, name: str) -> str:
         return name
     if name in model.states:
         raise InputError(f"{name!r} is a state, not a parameter.")
+    if model._assignments and name in model._assignments.names:
+        raise InputError(
+            f"the file computes {name!r} from other constants. To vary it, first make it a "
+            f"parameter by giving it a value: model.with_parameters({name}=...)."
+        )
     if name in model.definitions:
         raise InputError(
             f"{name!r} is a definition, not a parameter. "
             f"Change a parameter in its formula, {model.definitions[name]}."
         )
     raise InputError(unknown("parameter", name, model.parameters))
+
+
+def with_free(model: Model, names: Iterable[str]) -> Model:
+    """With a parameter in place of each of these names that is an assigned constant."""
+    if not (assigned := model._assignments):
+        return model
+    known = {*model.states, *model.parameters, *model.definitions, *assigned.names}
+    names = [meant(name, known) for name in names]
+    if not (freed := [n for n in names if n in assigned.names and n not in model.parameters]):
+        return model
+    parameters = model._parameters | {n: assigned.value(n, model.parameters) for n in freed}
+    return model._revised(
+        parameters=parameters,
+        definitions={n: text for n, text in model.definitions.items() if n not in freed},
+        initial={s: v for s, v in assigned.initial(parameters).items() if s in model.states},
+    )
+
+
+def outside_bounds(model: Model) -> list[str]:
+    """The states whose initial values contradict their bounds."""
+    return [
+        state
+        for state, value in model.initial.items()
+        if max(model.bounds[state][0] - value, value - model.bounds[state][1])
+        > rounding(model._initial[state], model.parameters)
+    ]
 
 
 def require_continuous(model: Model, ranges: Mapping[str, tuple[float, float]]) -> None:

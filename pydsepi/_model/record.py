@@ -4,9 +4,7 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
-from .model import Model
-
-TABLES = ("equations", "definitions", "parameters", "initial", "bounds", "new_infections")
+from .model import TABLES, Model
 
 
 def to_record(model: Model) -> dict[str, Any]:

@@ -2,19 +2,28 @@
 
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Any
 
 from .._core import InputError
 from .formula import NAME, number, tokenize, variables
+from .misreadings import checked_formula, split_thousands
 from .typography import meant, plain_formula, plain_name, spelled
 
 MAX_NAME, MAX_FORMULA = 200, 200_000
-# S', dS/dt and S'(t) in the equations; S(0) among the initial values.
+# S', dS/dt, S'(t) and D(S(t), t) in the equations; S(0) among the initial values.
 _DERIVATIVE = re.compile(
-    r"(?:d\s*(\w+)\s*(?:\(t\))?\s*/\s*d\s*t|d/dt\s*\(?(\w+)\)?|(\w+)\s*['′’´]\s*(?:\(t\))?)", re.I
+    r"(?:d\s*(\w+)\s*(?:\(t\))?\s*/\s*d\s*t|d/dt\s*\(?(\w+)\)?|(\w+)\s*['′’´]\s*(?:\(t\))?"
+    r"|D\(\s*(\w+)\(t\)\s*,\s*t\s*\))",
+    re.I,
 )
-_DECORATIONS = {"equations": _DERIVATIVE, "initial": re.compile(r"(\w+)\s*\(\s*0\s*\)")}
+_DECORATIONS = {
+    "equations": _DERIVATIVE,
+    "initial": re.compile(r"(\w+)\s*\(\s*0\s*\)"),
+    "definitions": re.compile(r"(\w+)\s*\(t_?\)"),
+}
+_SQUARE = re.compile(r"\[\s*(t_?|0)\s*\]")  # Mathematica's x'[t] and x[0]
+_ENTRY_OF = {"equations": "equation", "parameters": "parameter", "definitions": "definition"}
 
 
 def key_name(key: Any, role: str = "") -> Any:
@@ -25,7 +34,8 @@ def key_name(key: Any, role: str = "") -> Any:
     if len(key) > MAX_NAME:
         raise InputError(f"{key[:30]}...: a name is too long; the limit is {MAX_NAME} characters.")
     key = plain_name(key.replace("´", "'"))
-    found = _DECORATIONS[role].fullmatch(key) if role in _DECORATIONS else None
+    rounded = _SQUARE.sub(r"(\1)", key).replace("[", "(").replace("]", ")")
+    found = _DECORATIONS[role].fullmatch(rounded) if role in _DECORATIONS else None
     return next(filter(None, found.groups())) if found else key
 
 
@@ -44,8 +54,20 @@ def by_name(table: Any, role: str) -> dict[Any, Any]:
             raise InputError(
                 f"[{role}]: {name} is too large; the limit is {MAX_FORMULA:,} characters."
             )
-        found[name] = plain_formula(value) if isinstance(value, str) else value
+        if isinstance(value, str):
+            value = _right_side(value, name, role)
+            where = f"{_ENTRY_OF.get(role, role)} {name}"
+            value = checked_formula(value, where, typed_value=role == "parameters")
+        found[name] = value
     return found
+
+
+def _right_side(text: str, name: str, role: str) -> str:
+    """The formula of a value that repeats its key, as `x'[t] == -x[t]` does."""
+    left, equals, right = text.partition("=")
+    if equals and len(left) <= MAX_NAME and left.strip() != name and key_name(left, role) == name:
+        return right.removeprefix("=").strip()
+    return text
 
 
 def check_names(tables: Mapping[str, Mapping[str, Any]]) -> None:
@@ -64,9 +86,9 @@ def check_names(tables: Mapping[str, Mapping[str, Any]]) -> None:
 class Speller:
     """Writes each name in a formula as the model declares it: beta for β, and S for S(t)."""
 
-    def __init__(self, states: Mapping[str, Any], *others: Mapping[str, Any]) -> None:
-        self.states = states
-        self.known = {name for table in (states, *others) for name in table}
+    def __init__(self, moving: Collection[str], parameters: Collection[str]) -> None:
+        self.moving = set(moving)  # the states and the definitions
+        self.known = {*moving, *parameters}
         self.spellings: dict[str, list[str]] = {}
         for name in self.known:
             self.spellings.setdefault(spelled(name), []).append(name)
@@ -79,7 +101,7 @@ class Speller:
             name, end = word, start + len(word)
             if word not in self.known:
                 name = meant(word, self.spellings.get(spelled(word), ()))
-            if name in self.states and [t.text for t in tokens[k + 1 : k + 4]] == ["(", "t", ")"]:
+            if name in self.moving and [t.text for t in tokens[k + 1 : k + 4]] == ["(", "t", ")"]:
                 end = end if "t" in self.known else tokens[k + 3].start + 1
             pieces += [text[done:start], name]
             done = end
@@ -104,7 +126,9 @@ def parameter_value(name: str, parameters: Mapping[str, str | float]) -> float:
 
 def interval(pair: Any, where: str) -> tuple[float, float]:
     if isinstance(pair, str | Mapping) or not hasattr(pair, "__len__") or len(pair) != 2:
-        raise InputError(f"{where}: expected [low, high], such as [0, 1] or [-inf, inf].")
+        cause = split_thousands(",".join(map(str, pair))) if isinstance(pair, list) else ""
+        expected = "expected [low, high], such as [0, 1] or [-inf, inf]."
+        raise InputError(f"{where}: {expected} {cause}".rstrip())
 
     def end(value: Any) -> float:
         word = plain_formula(value).replace("∞", "inf") if isinstance(value, str) else repr(value)

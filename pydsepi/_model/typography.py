@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterable
 
 _PLAIN = str.maketrans(
     {
-        **dict.fromkeys("−–—‐‑‒﹣", "-"),
+        **dict.fromkeys("−–—‐‑‒―﹣", "-"),
         **dict.fromkeys("×·∗⋅•∙⨯✕", "*"),
         **dict.fromkeys("÷⁄∕", "/"),
         **dict.fromkeys("[{", "("),
@@ -35,7 +35,8 @@ def plain_formula(text: str) -> str:
             fraction = unicodedata.decomposition(letter).startswith("<fraction>")
             pieces.append(f"({letter})" if fraction else letter)
         text = unicodedata.normalize("NFKC", "".join(pieces) + ")" * raised)
-    return re.sub(r"√\s*\(", "sqrt(", text.translate(_PLAIN))
+    text = re.sub(r"(?<=[0-9.])\*\^(?=-?[0-9])", "e", text.translate(_PLAIN))  # Mathematica's 2*^-3
+    return re.sub(r"√\s*\(", "sqrt(", text)
 
 
 def plain_name(name: str) -> str:

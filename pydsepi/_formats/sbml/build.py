@@ -61,10 +61,19 @@ def build(network: Network) -> tuple[Model, list[str]]:
         for state, text in written.items()
     }
     real = [s for s, name in system.states.items() if symbols[name].kind not in _POSITIVE]
-    negative = [state for state, value in numbers.items() if value < 0 and state not in real]
-    bounds = dict.fromkeys([*real, *negative], (-math.inf, math.inf))
+    bounds = dict.fromkeys(real, (-math.inf, math.inf))
     title = network.title
     model = Model(rates, parameters, definitions=used, initial=initial, bounds=bounds, name=title)
+    signed = [s for s, (low, _) in model.bounds.items() if low < 0 and s not in real]
+    assigned = [
+        name
+        for name in names
+        if name in symbols and symbols[name].kind in _QUANTITIES
+        if name not in system.varying and name not in parameters
+    ]
+    if assigned:
+        kept = table.reach([*assigned, *starts.values()], parameters)
+        model._assignments = _Assigned(assigned, {n: system.formulas[n] for n in kept}, starts)
 
     present = {*system.formulas, *system.states.values()}
     remarks = {
@@ -78,7 +87,10 @@ def build(network: Network) -> tuple[Model, list[str]]:
         ],
         _NO_OTHERWISE: list(system.incomplete),
         "no initial value is given for": [state for state in rates if state not in starts],
-        "these start below zero, so they may be any real number": negative,
+        "these start below zero, so they may be any real number": [
+            state for state in signed if numbers.get(state, 0) < 0
+        ],
+        "these can follow them below zero": [s for s in signed if numbers.get(s, 0) >= 0],
         "these initial values are too long to follow the parameters, and are now numbers": [
             state for state, text in written.items() if text is None
         ],
@@ -136,6 +148,30 @@ class _Formulas:
         for name in self.reach(texts, ends):
             found[name] = _inline(self.formulas[name], found)
         return found
+
+
+@dataclass(frozen=True)
+class _Assigned:
+    """The constants that rules and initial assignments compute from other constants."""
+
+    names: list[str]
+    formulas: dict[str, str]  # theirs, and all that they and the initial values use
+    starts: dict[str, str]
+
+    def _table(self, parameters: Mapping[str, float]) -> _Formulas:
+        return _Formulas(self.formulas | {name: repr(v) for name, v in parameters.items()})
+
+    def value(self, name: str, parameters: Mapping[str, float]) -> float:
+        return self._table(parameters).number(name, f"the value of {name}")
+
+    def initial(self, parameters: Mapping[str, float]) -> dict[str, str | float]:
+        table = self._table(parameters)
+        inlined = table.inlined(self.starts.values(), parameters)
+        written = {state: _inline(text, inlined) for state, text in self.starts.items()}
+        return {
+            s: text if text and variables(text) else table.number(self.starts[s], f"initial {s}")
+            for s, text in written.items()
+        }
 
 
 def varying(network: Network) -> set[str]:

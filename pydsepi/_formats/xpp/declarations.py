@@ -7,6 +7,7 @@ from enum import Enum
 from typing import NamedTuple
 
 from ..._model.formula import NUMBER
+from ..._model.misreadings import unreadable
 from ..._model.model import MAX_STATES
 from ..._model.typography import plain_formula
 from .lines import Source, quoted, statements
@@ -168,10 +169,13 @@ class Declarations:
             name, equals, value = item.partition("=")
             if not re.fullmatch(NAME, name):
                 line.fail(
-                    f"{quoted(name or item)} is not a name. Write name=number, with only letters, "
-                    "digits and '_' in the name, and a point in a decimal."
+                    unreadable(text)
+                    or f"{quoted(name or item)} is not a name. Write name=number, with only "
+                    "letters, digits and '_' in the name, and a point in a decimal."
                 )
             if equals and not re.fullmatch(rf"[-+]?{NUMBER}", value):
+                if cause := unreadable(value):
+                    line.fail(f"{name:.60}: {cause}")
                 line.fail(
                     f"{quoted(item)} does not give a plain number, and XPPAUT would read only its "
                     "leading digits. Write the number, or a derived parameter as !name=formula."

@@ -58,7 +58,7 @@ def _model(file: Declarations, name: str) -> Model:
     definitions |= {added: text for added, (text, _) in translator.added.items()}
     _note_ignored(file, formulas)
     try:
-        return Model(
+        model = Model(
             {state.name: formulas[state.name] for state in states},
             {p: value for p, value in translator.parameters.items() if p not in translator.held},
             definitions=definitions,
@@ -72,6 +72,9 @@ def _model(file: Declarations, name: str) -> Model:
         if (match := re.match(r"(?:equation|definition) (\w+)", str(error))) and match[1] in lines:
             raise InputError(f"line {lines[match[1]].number}, {error}") from None
         raise
+    given = {file.names[key(name)].name for name, _ in file.initial}
+    model._assumed = frozenset(model.states) - given
+    return model
 
 
 def _check_order(file: Declarations, formulas: dict[str, str], translator: Translator) -> None:

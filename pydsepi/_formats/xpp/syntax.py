@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from ..._model import formula
 from ..._model.formula import NUMBER
+from ..._model.misreadings import unreadable
 from .lines import Source, quoted
 
 MAX_NESTING = 50
@@ -68,6 +69,8 @@ class _OdeParser:
             self.line.fail("a '(' is never closed. Add a ')', or a backslash to continue the line.")
         if found == ")":
             self.line.fail("a ')' closes no '('. Remove it.")
+        if cause := unreadable(self.line.text):
+            self.line.fail(cause)
         if re.match(r"[\w(]|\.[0-9]", found):
             self.line.fail(
                 f"no operator between {quoted(before)} and {quoted(found)}. Write * for a product."

@@ -31,7 +31,7 @@ _OF_CONSTANTS: dict[str, Callable[..., float]] = {
 }
 _ARGUMENTS = {
     **dict.fromkeys([*_SHARED.split(), *_OF_CONSTANTS, "heav", "sign", "not"], 1),
-    **dict.fromkeys(["min", "max", "mod", "atan2", "shift"], 2),
+    **dict.fromkeys(["min", "max", "pow", "mod", "atan2", "shift"], 2),
     **dict.fromkeys(["if", "sum"], 3),
 }
 _DELAY = "makes a delay equation, which cannot be analysed. Replace the delay by a chain of stages."
