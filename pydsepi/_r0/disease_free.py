@@ -13,6 +13,7 @@ from .._model.formula import parse, used_by
 from .._model.graph import Op, Program, inputs_of
 from .._model.model import Model
 from .linearization import Linearization
+from .start import MissingStart, indispensable, unstated
 
 Weights = tuple[tuple[float, ...], ...]
 ParameterValues = tuple[float | None, ...]
@@ -31,9 +32,14 @@ def _program(system: Linearization) -> Program:
 
 
 def weights(system: Linearization, values: ParameterValues) -> tuple[Weights, Weights]:
-    """The totals that are conserved without disease, and those that always are."""
+    """The totals that are conserved without disease; and those that always are, if as many.
+
+    Fewer do not fix the disease-free state, and are often an accident: an outbreak conserves
+    S + I + (1 + delta/gamma)*R, since deaths keep pace with recoveries.
+    """
     free = conserved_weights(_program(system), values) if system.healthy else ()
-    return free, conserved_weights(system.model._program, values) if free else ()
+    always = conserved_weights(system.model._program, values) if free else ()
+    return free, always if len(always) == len(free) else ()
 
 
 def disease_free(system: Linearization, model: Model, varied: Collection[str]) -> "DiseaseFree":
@@ -79,18 +85,26 @@ class DiseaseFree:
             for t in texts
         ]
         absent = [i for i, state in enumerate(model.states) if state not in model._initial]
-        if len(always) == len(self.weights) and np.linalg.det(always[:, self.dropped]):
-            self._require([i for i in absent if always[:, i].any()], "a total is conserved")
+        first = next(system.candidates(), None)
+        sources = system.flows.susceptibles(first.split) if first else {}
+        needed = indispensable(system, set(sources.values()))
+        if len(always) and np.linalg.det(always[:, self.dropped]):
+            lacking = set(unstated(system))
+            for row in always[always[:, system.infected].any(axis=1)]:
+                if lacking.issuperset(members := np.flatnonzero(row).tolist()):
+                    needed += [i for i in members if i in system.healthy]
+            self._require(
+                [i for i in needed + absent if always[:, i].any()], "a total is conserved"
+            )
             self.notes.append("The conserved totals take their values from [initial]")
             rows = np.linalg.solve(always[:, self.dropped], always)
             return [self._sum(row, start) for row in rows]
 
         why = "the disease-free states are not isolated"
-        first = next(system.candidates(), None)
-        sources = system.flows.susceptibles(first.split) if first else {}
         asked = set().union(*sources.values()) or set(system.healthy)
-        held = [i for i in sorted(asked) if self.weights[:, i].any()]
-        self._require([i for i in held if i in absent], why)
+        needed += asked.intersection(absent)
+        self._require([i for i in needed if self.weights[:, i].any()], why)
+        always = self._head_counts()
         returned = start.copy()
         for i in system.infected:
             places = sorted(sources.get(i, ()))
@@ -114,10 +128,16 @@ class DiseaseFree:
         )
         return [self._sum(row, returned) for row in self.weights]
 
+    def _head_counts(self) -> Floats:
+        """The totals that count individuals: whole weights, whatever the parameters are."""
+        model = self.system.model
+        laws = conserved_weights(model._program, (None,) * len(model.parameters))
+        rows = np.array(laws).reshape(-1, self.system.n)
+        return rows[(rows == rows.round()).all(axis=1)]
+
     def _require(self, missing: list[int], why: str) -> None:
         if missing:
-            names = ", ".join(self.system.model.states[i] for i in missing)
-            raise InputError(f"{why}, so R0 depends on the start. Give {names} under [initial].")
+            raise MissingStart(why, [self.system.model.states[i] for i in sorted(set(missing))])
 
     def residual(self, points: Floats) -> tuple[Floats, Floats]:
         """The equations and their Jacobian."""

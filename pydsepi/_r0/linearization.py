@@ -117,5 +117,6 @@ def linearization(model: Model) -> Linearization:
         model.new_infections,
         model._initial,
         model.bounds,
+        sorted(model._assumed),
     )
     return _linearization(_Structure(repr((tables, [*model.parameters], model.infected)), model))

@@ -8,10 +8,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._core import Array, Floats, InputError
+from .._core import Array, Floats, InputError, same, tol
 from .._model.model import Model, parameter
 from .disease_free import disease_free
 from .linearization import Linearization, Matrices, linearization
+from .start import MissingStart, trial_starts
 
 LOCK = threading.RLock()
 _CANCELLED = 1e-14  # relative to an entry of F: what is left in V of that term minus itself
@@ -106,6 +107,23 @@ def r0_at(model: Model, values: Mapping[str, ArrayLike]) -> Floats:
 
     It is NaN at a point that has no R0. An InputError says that the model has none anywhere.
     """
+    try:
+        return _r0_at(model, values)
+    except MissingStart as lack:
+        found = whatever_the_start(trial_starts(model, lack.states), values)
+        if np.isnan(found).all():
+            raise
+        return found
+
+
+def whatever_the_start(trials: list[Model], values: Mapping[str, ArrayLike]) -> Floats:
+    """R0 where it is the same for all of these models, and NaN elsewhere."""
+    first, *others = (_r0_at(trial, values) for trial in trials)
+    agree = [same(first[:, None], other[:, None], tol.AGREEMENT) for other in others]
+    return np.where(np.all(agree, axis=0), first, np.nan)
+
+
+def _r0_at(model: Model, values: Mapping[str, ArrayLike]) -> Floats:
     with LOCK, np.errstate(all="ignore"):
         system, points = linearization(model), parameter_points(model, values)
         result = np.full(len(points), np.nan)

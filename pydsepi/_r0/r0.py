@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._core import Floats, InputError, computing, groups, solve
+from .._core import Floats, InputError, computing, groups, solve, tol
 from .._model.arguments import checked_model
 from .._model.derivatives import gradients
 from .._model.evaluate import Evaluator
@@ -14,7 +14,18 @@ from .._model.model import Model
 from .._results.r0 import ClosedForm, ReproductionNumber, Strain
 from .disease_free import DiseaseFree, disease_free, weights
 from .linearization import Linearization, Matrices, linearization
-from .number import LOCK, Generation, generation, imports, parameter_points, r0_at, radius, refusal
+from .number import (
+    LOCK,
+    Generation,
+    generation,
+    imports,
+    parameter_points,
+    r0_at,
+    radius,
+    refusal,
+    whatever_the_start,
+)
+from .start import MissingStart, trial_starts
 
 _FALLBACK = (
     "Every gain that no infected compartment loses is counted as a new infection, since the usual "
@@ -121,6 +132,19 @@ def r0_along(model: Model, values: Mapping[str, Floats]) -> Floats:
 
 
 def _solve(model: Model) -> tuple[DiseaseFree, Invasion, list[str]]:
+    try:
+        return _solve_from_start(model)
+    except MissingStart as lack:
+        trials = trial_starts(model, lack.states)
+        if not whatever_the_start(trials, {})[0] > 0:  # a rate of 0 would hide any dependence
+            raise
+        free, solved, notes = _solve_from_start(trials[0])
+        taken = ", ".join(f"{s} = {trials[0].initial[s]:g}" for s in lack.states)
+        remark = f"R0 does not depend on the missing initial values, which are taken as {taken}"
+        return free, solved, [remark, *notes]
+
+
+def _solve_from_start(model: Model) -> tuple[DiseaseFree, Invasion, list[str]]:
     system, points = linearization(model), parameter_points(model, {})
     _require_invariant(system, imports(system, points))
     free = disease_free(system, model, ())
@@ -143,8 +167,21 @@ def _solve(model: Model) -> tuple[DiseaseFree, Invasion, list[str]]:
     if unstable:
         notes.append(f"Disease-free states left out as unstable without disease: {unstable}")
     if system.healthy and not found[0].point[system.healthy].any() and not found[0].value:
+        _require_population(found[0])
         notes.append("Every uninfected state is 0 there")
     return free, found[0], notes
+
+
+def _require_population(empty: Invasion) -> None:
+    """Refuse an R0 of 0 that comes from reading S/N as 0 where nobody is left."""
+    few = empty.point[None].copy()
+    few[:, empty.matrices.system.healthy] = tol.NEAR_ZERO
+    if generation(empty.matrices, few).value[0] > tol.NEGLIGIBLE:
+        raise InputError(
+            "there is no R0: the only stable disease-free state has no population, and the "
+            "incidence is 0/0 there. Check the initial values. If the uninfected die out, add "
+            "births, or leave their natural deaths out of a short outbreak."
+        )
 
 
 def _require_invariant(system: Linearization, rates: Floats) -> None:
