@@ -14,6 +14,8 @@ SOURCES = Path(__file__).parent / "c"
 _SUFFIX = ".dll" if sys.platform == "win32" else ".so"
 # No fused multiply-add: a rate that is exactly zero on a face must stay so on every processor.
 _FLAGS = ["-shared", "-fPIC", "-std=gnu99", "-w", "-fno-math-errno", "-ffp-contract=off"]
+# Part of every name. Change it with the flags in compilers.py, so that older builds are not loaded.
+_TARGET = "any processor of the architecture"
 
 # Writes sources into the given empty folder, and returns the compiler's arguments.
 Recipe = Callable[[Path], Sequence[str | Path]]
@@ -28,7 +30,7 @@ def cache_folder() -> Path:
 
 
 def fingerprint(parts: Iterable[bytes]) -> str:
-    digest = hashlib.sha256(f"{sys.platform} {platform.machine()} {_FLAGS}".encode())
+    digest = hashlib.sha256(f"{sys.platform} {platform.machine()} {_FLAGS} {_TARGET}".encode())
     for part in parts:
         digest.update(hashlib.sha256(part).digest())
     return digest.hexdigest()[:24]
@@ -49,10 +51,27 @@ def library(name: str, recipe: Recipe) -> ctypes.CDLL:
                 found = ctypes.CDLL(str(path))
             return found
     except OSError as error:
-        raise ComputationError(
-            f"cannot use the build cache {path.parent}: {error}. "
-            "Set PYDSEPI_CACHE to a folder in which you may write and run programs."
-        ) from None
+        raise _unusable(path.parent, error) from None
+
+
+def duplicate(loaded: ctypes.CDLL) -> ctypes.CDLL:
+    """The same library with static variables of its own, which takes a file of another name."""
+    import tempfile
+
+    path = Path(loaded._name)
+    try:
+        with tempfile.TemporaryDirectory(dir=path.parent, prefix="build-") as folder:
+            Path(folder, path.name).write_bytes(path.read_bytes())
+            return ctypes.CDLL(str(Path(folder, path.name)))
+    except OSError as error:
+        raise _unusable(path.parent, error) from None
+
+
+def _unusable(cache: Path, error: OSError) -> ComputationError:
+    return ComputationError(
+        f"cannot use the build cache {cache}: {error.strerror or error!s:.300}. "
+        "Set PYDSEPI_CACHE to a folder with room, in which you may write and run programs."
+    )
 
 
 def _open(path: Path) -> ctypes.CDLL | None:
@@ -70,45 +89,14 @@ def _checksum(path: Path) -> bytes:
 
 
 def _build(path: Path, recipe: Recipe) -> None:
-    import subprocess
     import tempfile
+
+    from .compilers import compile_library
 
     with tempfile.TemporaryDirectory(dir=path.parent, prefix="build-") as folder:
         built = Path(folder, path.name)
         arguments = [*_FLAGS, "-fvisibility=hidden", f"-I{SOURCES}", *recipe(Path(folder))]
-        complaints = []
-        for compiler in _compilers():
-            try:
-                done = subprocess.run(
-                    [*compiler, *arguments, "-o", built, "-lm"],
-                    cwd=folder,
-                    stdin=subprocess.DEVNULL,
-                    capture_output=True,
-                    text=True,
-                    errors="replace",
-                    env={"ZIG_GLOBAL_CACHE_DIR": str(path.parent / "zig"), **os.environ},
-                )
-            except OSError as error:
-                complaints.append(f"{compiler[0]} cannot be run: {error.strerror}.\n")
-                continue
-            if done.returncode == 0:
-                checksum = _checksum(built)
-                built.replace(path)
-                path.with_suffix(".sum").write_bytes(checksum)
-                return
-            complaints.append(f"{' '.join(compiler)} failed: {done.stderr.strip()[-600:]}\n")
-    raise ComputationError(
-        f"{''.join(complaints)}found no working C compiler. "
-        "Install gcc or clang, or run: python -m pip install ziglang"
-    )
-
-
-def _compilers() -> list[list[str]]:
-    """The commands to try, in order. A `cc` may exist and not work, as on a bare macOS."""
-    import shlex
-    import shutil
-    from importlib.util import find_spec
-
-    commands = [shlex.split(os.environ.get("CC", "")), ["cc"], ["gcc"], ["clang"]]
-    found = [[path, *rest[1:]] for rest in commands if rest and (path := shutil.which(rest[0]))]
-    return [*found, *([[sys.executable, "-m", "ziglang", "cc"]] if find_spec("ziglang") else [])]
+        compile_library(arguments, built, path.parent)
+        checksum = _checksum(built)
+        built.replace(path)
+        path.with_suffix(".sum").write_bytes(checksum)

@@ -1,7 +1,5 @@
 """The build cache."""
 
-import os
-import shlex
 import shutil
 import sys
 from concurrent.futures import ThreadPoolExecutor
@@ -74,17 +72,6 @@ def test_without_a_compiler_the_message_says_what_to_install(cache, tmp_path, mo
         patch.setitem(sys.modules, "ziglang", None)
         with pytest.raises(ep.ComputationError, match=r"C compiler.*pip install ziglang"):
             build.library("answer", recipe)
-    assert build.library("answer", recipe).answer() == 42
-
-
-@pytest.mark.skipif(os.name != "posix", reason="the stand-in is a shell script")
-@pytest.mark.parametrize("script", ["#!/bin/sh\nexit 1\n", "#!/absent/shell\n"])
-def test_a_broken_compiler_is_passed_over(cache, tmp_path, monkeypatch, script):
-    broken = tmp_path / "broken"
-    broken.write_text(script)
-    broken.chmod(0o755)
-    monkeypatch.setenv("CC", shlex.quote(str(broken)))
-    assert build._compilers()[0] == [str(broken)]
     assert build.library("answer", recipe).answer() == 42
 
 
