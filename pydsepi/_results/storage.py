@@ -9,15 +9,19 @@ import zipfile
 import zlib
 from collections.abc import Mapping
 from dataclasses import fields, replace
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from .._core import BRANCHES, POINTS, InputError
+from .._core import InputError
 from .._model.model import Model
 from .._model.record import from_record, to_record
+from .._model.typography import printable
+from . import memory
 from .branch import Branch
+from .consistency import verify
 from .diagram import Diagram
 from .files import PathLike, atomic
 from .point import Point
@@ -92,7 +96,8 @@ def load_diagram(path: PathLike) -> Diagram:
     Raises
     ------
     InputError
-        If the file is damaged, is no saved diagram, or has a newer format.
+        If the file is damaged or inconsistent, is no saved diagram, has a newer format, or unpacks
+        to more than memory.
 
     Examples
     --------
@@ -106,12 +111,12 @@ def load_diagram(path: PathLike) -> Diagram:
     """
     try:
         file = Path(path).expanduser().open("rb")
-    except (OSError, TypeError) as error:
+    except (OSError, RuntimeError, TypeError, ValueError) as error:
         raise InputError(f"{path}: cannot be read: {getattr(error, 'strerror', error)}.") from None
     try:
         with file, zipfile.ZipFile(file) as archive:
             text = _member(archive, CONTENT)
-            found = json.loads(text)["format"]
+            found = memory.parsed(text)["format"]
             if type(found) is int and found > FORMAT:
                 raise InputError(
                     f"it has format {found}, and we read up to {FORMAT}. Upgrade pydsepi."
@@ -119,21 +124,49 @@ def load_diagram(path: PathLike) -> Diagram:
             if found != FORMAT:
                 raise ValueError("it has no known format")
             numbers = _member(archive, NUMBERS)
-        return _diagram(json.loads(text, object_hook=lambda table: _decoded(table, numbers)))
+        diagram = _diagram(_content(text, numbers))
+        verify(diagram)
+        return diagram
+    except MemoryError:
+        raise InputError(f"{path}: it is too large: it unpacks to more than memory.") from None
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
     except _DAMAGE as error:
         raise InputError(
-            f"{path}: it is damaged, or is no saved diagram ({type(error).__name__}: {error})."
+            f"{path}: it is damaged, or is no saved diagram ({_cause(error)})."
         ) from None
 
 
+def _cause(error: Exception) -> str:
+    return f"{type(error).__name__}: {printable(str(error)):.200}"
+
+
 def _member(archive: zipfile.ZipFile, name: str) -> bytes:
-    size = archive.getinfo(name).file_size
-    if size > MAX_BYTES[name]:
+    entry = archive.getinfo(name)
+    if entry.file_size > MAX_BYTES[name]:
         raise InputError(f"its {name} is too large; the limit is {MAX_BYTES[name]:,} bytes.")
+    # zipfile unpacks bzip2 and LZMA without any bound, whatever size the entry declares.
+    if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+        raise ValueError(f"{name} is packed by another method than deflate")
+    memory.require(2 * entry.file_size)  # zlib's output is copied once
     with archive.open(name) as member:
-        return member.read(size + 1)
+        return member.read(entry.file_size + 1)
+
+
+def _content(text: bytes, numbers: bytes) -> dict[str, Any]:
+    """No two arrays may share their numbers, or a small file could stand for any amount."""
+    spans = []
+
+    def decoded(table: dict[str, Any]) -> Any:
+        value = _decoded(table, numbers)
+        if isinstance(value, np.ndarray) and value.size:
+            spans.append((table["at"], table["at"] + value.nbytes))
+        return value
+
+    content = json.loads(text, object_hook=decoded)
+    if any(start < end for (_, end), (start, _) in pairwise(sorted(spans))):
+        raise ValueError("two arrays overlap")
+    return content
 
 
 def _decoded(table: dict[str, Any], numbers: bytes) -> Any:
@@ -154,37 +187,35 @@ def _diagram(content: dict[str, Any]) -> Diagram:
         model,
         {name: (low, high) for name, (low, high) in content["vary"].items()},
         content["engine"],
-        tuple(_branch(branch, model) for branch in content["branches"]),
-        tuple(_point(point, model) for point in content["points"]),
-        tuple(content["warnings"]),
+        tuple(_branch(branch, model) for branch in _items(content["branches"])),
+        tuple(_point(point, model) for point in _items(content["points"])),
+        _items(content["warnings"]),
         content["settings"],
         content["versions"],
     )
 
 
-def _require(sound: bool, what: str) -> None:
-    if not sound:
-        raise ValueError(f"{what} does not fit the model")
+def _items(value: Any) -> tuple[Any, ...]:
+    if not isinstance(value, list):
+        raise TypeError(f"expected a list, not {value!r:.40}")
+    return tuple(value)
 
 
 def _branch(table: dict[str, Any], model: Model) -> Branch:
-    arrays = [array for key in ("parameters", "state", "data") for array in table[key].values()]
-    _require(table["kind"] in BRANCHES and len(set(map(len, arrays))) == 1, "a branch")
-    _require(tuple(table["state"]) == model.states, "a branch")
     first, last = map(Stop, table["stop"])
     return Branch(
         **{key: table[key] for key in ("kind", "parameters", "fixed", "state", "data")},
         stop=(first, last),
-        _points=tuple(_point(point, model) for point in table["points"]),
+        _points=tuple(_point(point, model) for point in _items(table["points"])),
         _model=model,
-        orbits=tuple(map(_orbit, table["orbits"])),
-        warnings=tuple(table.get("warnings", ())),  # not in the files of release 0.1.0
+        orbits=tuple(map(_orbit, _items(table["orbits"]))),
+        warnings=_items(table.get("warnings", [])),  # not in the files of release 0.1.0
     )
 
 
 def _point(table: dict[str, Any], model: Model) -> Point:
-    _require(table["kind"] in POINTS and tuple(table["state"]) == model.states, "a point")
-    return replace(Point(**table), orbit=table["orbit"] and _orbit(table["orbit"]), _model=model)
+    orbit = None if table["orbit"] is None else _orbit(table["orbit"])
+    return replace(Point(**table), orbit=orbit, _model=model)
 
 
 def _orbit(table: dict[str, Any]) -> Trajectory:

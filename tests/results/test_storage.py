@@ -3,11 +3,13 @@
 import csv
 import json
 import pickle
+import sys
 import zipfile
 
 import numpy as np
 import pytest
 import sympy
+from matplotlib.figure import Figure
 from references.cycle_values import CYCLES, HU2011_FOLDS
 from references.local_values import typed
 from scipy.integrate import solve_ivp
@@ -16,7 +18,7 @@ from support.nudge import given
 
 import pydsepi as ep
 from pydsepi._cli.main import main
-from pydsepi._results import files
+from pydsepi._results import files, memory
 
 # Written by release 0.1.0. It stays as it is for good.
 FORMAT_1 = DATA / "format1.zip"
@@ -98,6 +100,100 @@ def rewritten(tmp_path, change):
 def test_a_changed_file_is_refused(tmp_path, change, words):
     with pytest.raises(ep.InputError, match=words):
         ep.load_diagram(rewritten(tmp_path, change))
+
+
+def places(node, path=()):
+    """The path of every entry, with a few items of each list."""
+    keys = node if isinstance(node, dict) else range(len(node)) if isinstance(node, list) else ()
+    for key in keys if len(keys) < 9 or isinstance(node, dict) else [0]:
+        yield (*path, key)
+        yield from places(node[key], (*path, key))
+
+
+def edit(path, value):
+    def change(content):
+        for key in path[:-1]:
+            content = content[key]
+        content.pop(path[-1]) if value is ... else content.__setitem__(path[-1], value)
+
+    return change
+
+
+@pytest.mark.parametrize(
+    ("path", "value"),
+    [
+        (("vary",), {}),
+        (("vary",), {"nothing": [0, 1]}),
+        (("vary", "A"), ["a", "b"]),
+        (("warnings",), "text"),
+        (("model", "name"), 1),
+        (("branches", 0, "parameters"), {}),
+        (("branches", 0, "kind"), "hopf"),
+        (("branches", 0, "fixed", "v"), ...),
+        (("branches", 0, "state", "I", "shape"), [74, 1]),
+        (("branches", 0, "state", "I", "at"), 0),
+        (("branches", 2, "data", "multipliers", "shape"), [23]),
+        (("branches", 2, "orbits", 0), ...),
+        (("branches", 2, "orbits", 0, "t", "shape"), [5]),
+        (("points", 0, "on"), "nothing"),
+        (("points", 0, "parameters", "A"), ...),
+        (("points", 0, "state", "I"), "text"),
+        (("points", 0, "data"), []),
+        (("points", 2, "data", "I_max"), None),
+    ],
+)
+def test_a_well_formed_file_whose_parts_do_not_fit_is_refused(tmp_path, path, value):
+    with pytest.raises(ep.InputError, match="damaged"):
+        ep.load_diagram(rewritten(tmp_path, edit(path, value)))
+
+
+@pytest.mark.slow
+def test_whatever_is_edited_is_refused_or_usable(tmp_path, edits=150):
+    with zipfile.ZipFile(FORMAT_1) as archive:
+        paths = list(places(json.loads(archive.read("diagram.json"))))
+    values = [..., None, "text", 0, 1, -1, 10**400, True, [], [1], {}, {"$float": "nan"}]
+    random, ax = np.random.default_rng(0), Figure().subplots()
+    for _ in range(edits):
+        path, value = paths[random.integers(len(paths))], values[random.integers(len(values))]
+        try:
+            loaded = ep.load_diagram(rewritten(tmp_path, edit(path, value)))
+        except ep.InputError:
+            continue
+        for item in (loaded, *loaded.branches):
+            item.to_frame(), repr(item), json.dumps(item.to_dict())
+        loaded.plot(ax=ax), loaded.plot(y="period", ax=ax), loaded._repr_html_(), ax.clear()
+        repr(loaded.points()), loaded.save(tmp_path / "again")
+
+
+def packed(path, content, zeros, method=zipfile.ZIP_DEFLATED):
+    with zipfile.ZipFile(path, "w", method, compresslevel=1) as archive:
+        archive.writestr("diagram.json", content)
+        with archive.open("arrays.bin", "w") as member:
+            for _ in range(zeros // 10**6):
+                member.write(bytes(10**6))
+    return path
+
+
+def test_what_would_not_fit_in_memory_is_not_unpacked(tmp_path, monkeypatch):
+    monkeypatch.setattr(memory, "available", lambda: 30_000_000)
+    lists = '{"format": 1, "x": [' + "[]," * 10**6 + "0]}"
+    for content, zeros in (('{"format": 1}', 20_000_000), (lists, 0)):
+        with pytest.raises(ep.InputError, match="more than memory"):
+            ep.load_diagram(packed(tmp_path / "d", content, zeros))
+    with pytest.raises(ep.InputError, match="another method than deflate"):
+        ep.load_diagram(packed(tmp_path / "d", '{"format": 1}', 0, zipfile.ZIP_BZIP2))
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="it reads /proc")
+def test_a_limit_on_memory_is_an_input_error(tmp_path, python):
+    code = (
+        "import resource, sys; from pydsepi import InputError, load_diagram\n"
+        "used = int(open('/proc/self/statm').read().split()[0]) * resource.getpagesize()\n"
+        "resource.setrlimit(resource.RLIMIT_AS, (used + 30_000_000,) * 2)\n"
+        "try: load_diagram(sys.argv[1])\n"
+        "except InputError as error: print(error)"
+    )
+    assert "more than memory" in python(code, packed(tmp_path / "d", '{"format": 1}', 60_000_000))
 
 
 def test_damage_never_gives_other_numbers(tmp_path):
