@@ -1,6 +1,7 @@
 """Builds the AUTO core that ships inside PyCont, with our drivers, and serializes calls into it."""
 
 import ctypes
+import os
 import threading
 from collections.abc import Callable
 from functools import cache
@@ -51,7 +52,23 @@ _OLD_C = (
     "return-type",
 )
 
-_lock = threading.Lock()
+
+class _Turns:
+    """Whose turn it is in AUTO, which keeps its state in static variables."""
+
+    def __init__(self) -> None:
+        self.lock, self.spoiled = threading.Lock(), False
+
+    def forked(self) -> None:
+        """A call that was running never ends in the child, and leaves that state half changed."""
+        if self.lock.locked():
+            self.lock, self.spoiled = threading.Lock(), True
+            core.cache_clear()
+
+
+_turns = _Turns()
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_turns.forked)
 
 
 def _recipe(folder: Path) -> list[str | Path]:
@@ -85,7 +102,8 @@ def _sources() -> list[Path]:
 @cache
 def core() -> ctypes.CDLL:
     content = [repr((_USED, _UNUSED, _EDITS)).encode(), *(path.read_bytes() for path in _sources())]
-    return kernel.declare(build.library("auto-" + build.fingerprint(content), _recipe), _SIGNATURES)
+    library = build.library("auto-" + build.fingerprint(content), _recipe)
+    return kernel.declare(build.duplicate(library) if _turns.spoiled else library, _SIGNATURES)
 
 
 def call(function: Callable[[], Result], slow: bool = False) -> Result:
@@ -95,19 +113,23 @@ def call(function: Callable[[], Result], slow: bool = False) -> Result:
     is told to give up if the wait for it is interrupted.
     """
     if not slow:
-        with _lock:
+        with _turns.lock:
             return function()
     cancelled = ctypes.c_int.in_dll(core(), "cancelled")
     guard, results = threading.Lock(), []
+    errors: list[Exception] = []
     running = abandoned = False
 
     def work() -> None:
         nonlocal running
-        with _lock:
+        with _turns.lock:
             with guard:
                 running = not abandoned
-            if running:
-                results.append(function())
+            try:
+                if running:
+                    results.append(function())
+            except Exception as error:
+                errors.append(error)
             with guard:
                 running, cancelled.value = False, 0
 
@@ -121,4 +143,6 @@ def call(function: Callable[[], Result], slow: bool = False) -> Result:
             abandoned = True
             cancelled.value |= running
         raise
+    if errors:
+        raise errors[0]
     return results[0]
