@@ -6,18 +6,18 @@ examples:
 """
 
 from argparse import ArgumentParser, Namespace
+from collections.abc import Sequence
 from pathlib import Path
 
-from .._core import InputError, unknown
+from .._core import InputError, Progress, unknown
 from .._diagram.diagram import diagram
-from .._diagram.regions.regions import find_regions
 from .._model.formula import number
 from .._model.model import Model
-from .._r0.linearization import linearization
 from .._results.branch import Branch
 from .._results.diagram import Diagram
 from .._results.files import writable
 from .._results.point import Point
+from .._results.region import Region
 from .._results.stop import Stop
 from . import options as shared
 from .output import print_json, print_key, print_table, saved_axes, shown_progress, text, warn
@@ -53,7 +53,7 @@ def run(options: Namespace) -> int:
         result = diagram(model, vary, mark=marks, progress=progress, **settings)
         if saved:
             result.save(saved)
-        regions, more_warnings = find_regions(result, progress) if options.regions else ([], [])
+        regions, more_warnings = _regions(result, progress) if options.regions else ([], [])
     warnings = [*result.warnings, *more_warnings]
     if options.json:
         more = {"regions": [region.to_dict() for region in regions], "warnings": warnings}
@@ -71,6 +71,12 @@ def run(options: Namespace) -> int:
     return 0
 
 
+def _regions(result: Diagram, progress: Progress) -> tuple[Sequence[Region], Sequence[str]]:
+    from .._diagram.regions.regions import find_regions
+
+    return find_regions(result, progress)
+
+
 def _check_axis(axis: str, options: Namespace, model: Model) -> None:
     if (name := getattr(options, axis)) is None:
         return
@@ -80,6 +86,8 @@ def _check_axis(axis: str, options: Namespace, model: Model) -> None:
     if name not in names:
         raise InputError(f"--{axis}: {unknown('name', name, names)}")
     if name == "R0" and name not in (*model.states, *model.parameters, *model.definitions):
+        from .._r0.linearization import linearization
+
         linearization(model)  # refuses a model that names no infected states, before the long work
 
 

@@ -1,5 +1,6 @@
 """Tables, JSON, figures, warnings and progress. Libraries are imported only when they have work."""
 
+import io
 import json
 import sys
 import threading
@@ -10,12 +11,10 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from .._core import POINTS, InputError, Progress
+from .._core import POINTS, ComputationError, Error, Progress
 from .._model.typography import printable
-from .._plot.style import set_title
+from .._results.files import atomic
 from .._results.plain import FORMAT
-
-_UNLIMITED = 10**9  # columns, so that rich neither wraps nor shortens a cell
 
 
 def print_json(content: Mapping[str, Any]) -> None:
@@ -39,17 +38,20 @@ def text(value: object, digits: int = 10) -> str:
 
 
 def print_table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
-    from rich.console import Console
-    from rich.table import Table
-    from rich.text import Text  # which, unlike a string, is never read as markup
+    cells = [[text(value) for value in row] for row in (headings, *rows)]
+    widths = [max(map(_width, column)) for column in zip(*cells, strict=True)]
+    for row in (cells[0], ["-" * min(width, 40) for width in widths], *cells[1:]):
+        pairs = zip(row, widths, strict=True)
+        print("  ".join(cell + " " * (width - _width(cell)) for cell, width in pairs).rstrip())
 
-    cells = [[Text(text(value)) for value in row] for row in (headings, *rows)]
-    widths = [max(cell.cell_len for cell in column) for column in zip(*cells, strict=True)]
-    table = Table.grid(padding=(0, 2, 0, 0))
-    for row in (cells[0], [Text("-" * min(width, 40)) for width in widths], *cells[1:]):
-        table.add_row(*row)
-    for line in Console(width=_UNLIMITED).render_lines(table, pad=False):
-        print("".join(segment.text for segment in line).rstrip())
+
+def _width(cell: str) -> int:
+    """In columns of a terminal, of which an accent takes none and a Chinese character two."""
+    if cell.isascii():
+        return len(cell)
+    from rich.cells import cell_len
+
+    return cell_len(cell)
 
 
 def print_key(kinds: Iterable[str]) -> None:
@@ -59,16 +61,26 @@ def print_key(kinds: Iterable[str]) -> None:
 
 @contextmanager
 def saved_axes(path: Path, title: str) -> Iterator[Any]:
-    """Axes that go straight to a file, with no pyplot and so no window or backend."""
+    """Axes that go straight to a file, with no pyplot and so no window or backend.
+
+    An old file stays until the new one is whole.
+    """
     from matplotlib.figure import Figure
 
-    figure = Figure(figsize=(7, 5), layout="constrained")
+    from .._plot.style import set_title
+
+    figure, drawn = Figure(figsize=(7, 5), layout="constrained"), io.BytesIO()
     set_title(ax := figure.subplots(), title)
     yield ax
     try:
-        figure.savefig(path, dpi=150)
-    except OSError as error:
-        raise InputError(f"--plot {path}: {error.strerror or error}.") from None
+        figure.savefig(drawn, format=path.suffix[1:].lower(), dpi=150)
+    except Error:
+        raise
+    except (ArithmeticError, OSError, RuntimeError, ValueError) as error:
+        cause = " ".join(printable(str(error)).split()).rstrip(".")
+        raise ComputationError(f"--plot {path}: it cannot be drawn: {cause:.300}.") from None
+    with atomic(path, f"--plot {path}") as file:
+        file.write(drawn.getbuffer())
 
 
 @contextmanager

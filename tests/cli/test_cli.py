@@ -10,8 +10,8 @@ import sys
 import pytest
 
 import pydsepi as ep
+from pydsepi._cli import commands, models
 from pydsepi._cli import main as cli
-from pydsepi._cli import models
 
 SIS = '[equations]\nI = "β*I*(1 - I) - gamma*I"\n[parameters]\n"β" = 0.5\ngamma = 0.2\n'
 
@@ -48,13 +48,13 @@ def test_version(run):
     assert run("--version") == (0, f"pydsepi {ep.__version__}\n", "")
 
 
-@pytest.mark.parametrize("name", [module.__name__.rpartition(".")[2] for module in cli.COMMANDS])
+@pytest.mark.parametrize("name", commands.COMMANDS)
 def test_each_command_has_help_with_examples_that_parse(run, name):
     status, out, _ = run(f"{name} --help")
     examples = re.findall(r"^ +pydsepi (.*)", out.replace("\\\n", " "), re.MULTILINE)
     assert status == 0 and examples
     for example in examples:
-        assert cli.parser().parse_args(shlex.split(example, comments=True)).command == name
+        assert commands.parser().parse_args(shlex.split(example, comments=True)).command == name
 
 
 def test_models(run):
