@@ -1,26 +1,21 @@
 """Runs the reproduction of a paper, and gathers what it recorded."""
 
-import multiprocessing
 import os
-import signal
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
-from contextlib import suppress
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from functools import partial
 from importlib import import_module
 from importlib.metadata import distribution
-from queue import Empty
 from typing import Any
 
 import pydsepi as ep
 
 from .paper import Paper
+from .workers import Progress, side_by_side
 
 PAPERS = ("gao2017", "wang_ruan2004", "hu2012", "hu2011", "cui2017")
 VERDICTS = ("confirmed", "erratum", "failed")
-
-
-Progress = Callable[[str], None]
 
 
 def _quiet(message: str) -> None:
@@ -46,27 +41,7 @@ def reproduce_all(names: Sequence[str], progress: Progress, **options: Any) -> l
     workers = min(len(names), os.cpu_count() or 1)
     if workers < 2:
         return [reproduce(name, progress=progress, **options) for name in names]
-    # Leaving the pool ends its processes, so Ctrl-C need not wait for a paper to finish.
-    context = multiprocessing.get_context("spawn")
-    messages = context.Queue()
-    with context.Pool(workers, _start_worker, (messages,)) as pool:
-        results = [pool.apply_async(_work, (name, options)) for name in names]
-        while (done := sum(result.ready() for result in results)) < len(names):
-            with suppress(Empty):
-                progress(f"{done} of {len(names)} papers done; {messages.get(timeout=0.2)}")
-        return [result.get() for result in results]
-
-
-_report: list[Progress] = []
-
-
-def _start_worker(messages: Any) -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    _report.append(messages.put)
-
-
-def _work(name: str, options: dict[str, Any]) -> Paper:
-    return reproduce(name, progress=_report[0], **options)
+    return side_by_side(partial(reproduce, **options), names, workers, progress)
 
 
 def counts(papers: Iterable[Paper]) -> dict[str, int]:

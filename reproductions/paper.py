@@ -4,6 +4,7 @@ import sys
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from io import BytesIO
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +13,7 @@ from matplotlib.figure import Figure
 
 import pydsepi as ep
 
+from . import files
 from .checks import Check, same
 
 Ranges = Mapping[str, tuple[float, float]]
@@ -91,11 +93,12 @@ class Paper:
         path = f"{self.name}/{name}.png"
         if self.folder is not None:
             (self.folder / self.name).mkdir(parents=True, exist_ok=True)
-            figure.savefig(self.folder / path, dpi=200)
+            png, pdf = BytesIO(), BytesIO()
+            figure.savefig(png, format="png", dpi=200)
             # Without a date, the same figure gives the same file.
-            figure.savefig(
-                (self.folder / path).with_suffix(".pdf"), metadata={"CreationDate": None}
-            )
+            figure.savefig(pdf, format="pdf", metadata={"CreationDate": None})
+            files.replace(self.folder / path, png.getvalue())
+            files.replace((self.folder / path).with_suffix(".pdf"), pdf.getvalue())
         self.figures[path] = caption
 
     def run(self, *sections: Callable[["Paper"], None]) -> None:

@@ -15,7 +15,7 @@ from matplotlib.figure import Figure
 
 import pydsepi as ep
 
-from . import table
+from . import files, table
 from .checks import Check
 from .paper import Paper
 
@@ -57,7 +57,7 @@ VERDICTS = (
 def write(papers: Sequence[Paper], folder: Path) -> Path:
     """Write the page into the folder that holds the papers' figures."""
     path = folder / PAGE
-    path.write_text("\n".join(_page(papers, folder)) + "\n", encoding="utf-8")
+    files.replace(path, ("\n".join(_page(papers, folder)) + "\n").encode())
     return path
 
 
