@@ -3,6 +3,7 @@
 import json
 import os
 import shutil
+import signal
 import socket
 import subprocess
 import sys
@@ -15,7 +16,7 @@ import pytest
 
 import pydsepi as ep
 from pydsepi._cli.main import main
-from pydsepi._studies.sweep import pools
+from pydsepi._studies.sweep import cluster, feed
 
 STUDY = ep.load("cui2017"), {"mu1": (20, 70)}, {"b": (0.05, 0.35, 40)}
 COMMAND = ["sweep", "cui2017", "--vary", "mu1=20:70", "--over", "b=0.05:0.35:40", "--no-cycles"]
@@ -87,8 +88,47 @@ def test_a_cluster_gives_the_same_table_though_it_loses_a_worker_and_the_schedul
     assert (tmp_path / "all lost" / "points.csv").read_bytes() == table
 
 
+@pytest.mark.slow
+def test_the_executor_of_a_client_fills_the_whole_cluster(monkeypatch):
+    from distributed import Client
+
+    threads, sizes, fill = os.cpu_count() + 3, [], feed.Feed._fill
+    monkeypatch.setattr(feed.Feed, "_fill", lambda f, n: (fill(f, n), sizes.append(len(f.running))))
+    settings = {"processes": False, "dashboard_address": "127.0.0.1:0", "host": "127.0.0.1"}
+    settings |= {"protocol": "tcp://"}
+    with Client(n_workers=1, threads_per_worker=threads, **settings) as client:
+        over = {"b": (0.05, 0.35, 2 * threads)}
+        ep.sweep(*STUDY[:2], over, cycles=False, executor=client.get_executor())
+        assert client.status == "running"
+    assert max(sizes) == 2 * threads
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(os.name != "posix", reason="it sends signals")
+@pytest.mark.parametrize("fate", ["SIGKILL", "SIGSTOP"])
+def test_a_scheduler_that_dies_or_falls_silent_is_one_line(dask, tmp_path, fate):
+    file, out = tmp_path / "scheduler.json", tmp_path / "out"
+    scheduler = dask("scheduler", "scheduler", "--port", 0, "--scheduler-file", file)
+    until(lambda: file.exists() and file.read_text().rstrip().endswith("}"))
+    address = json.loads(file.read_text())["address"]
+    code = (
+        "import sys, pydsepi._studies.sweep.cluster as c, pydsepi._cli.main as m\n"
+        "c.SILENCE = c.CONNECT = 3; sys.exit(m.main())"
+    )
+    command = [sys.executable, "-c", code, *COMMAND, "--out", out, "--scheduler", address]
+    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as process:
+        try:
+            assert any("waiting for a worker" in line for line in process.stderr)
+            scheduler.send_signal(getattr(signal, fate))
+            said = process.communicate(timeout=300)[1]
+        finally:
+            process.kill()
+    (line,) = [line for line in said.splitlines() if not line.startswith("[")]
+    assert process.returncode == 1 and f"lost the Dask scheduler at {address}" in line
+
+
 def test_a_scheduler_that_does_not_answer_or_a_missing_extra(monkeypatch, tmp_path, capsys):
-    monkeypatch.setattr(pools, "CONNECT", 0.3)
+    monkeypatch.setattr(cluster, "CONNECT", 0.3)
     with socket.socket() as silent:
         silent.bind(("127.0.0.1", 0))
         address = f"tcp://127.0.0.1:{silent.getsockname()[1]}"

@@ -75,9 +75,7 @@ class Feed:
 
     def _collect(self, future: Future[Any]) -> None:
         batch = self.running[future]
-        if future.cancelled():
-            raise ComputationError("the executor or the scheduler shut down in mid-sweep.")
-        if (error := future.exception()) is None:
+        if (error := self._error(future)) is None:
             outcomes, seconds = future.result()
             pace = seconds / len(outcomes)
             self.pace = pace if self.pace is None else (self.pace + pace) / 2
@@ -91,6 +89,16 @@ class Feed:
             raise _worker_error(error) from error
         del self.running[future]
 
+    def _error(self, future: Future[Any]) -> BaseException | None:
+        """That of a batch, once it has ended, unless the whole pool is at fault."""
+        while not (future.done() or wait([future], 1).done):
+            self.pool.size()  # raises if the scheduler is lost
+        if future.cancelled() or future.exception() is not None:
+            self.pool.check()
+        if future.cancelled():
+            raise ComputationError("the executor or the scheduler shut down in mid-sweep.")
+        return future.exception()
+
     def _count_crash(self, sample: int, weight: int) -> None:
         alone = self.crashes[sample] >= ALONE
         self.crashes[sample] += weight
@@ -100,7 +108,7 @@ class Feed:
         elif self.crashes[sample] >= GIVE_UP:
             self._recover()
             # If workers die even on an empty batch, the fault is theirs and not the sample's.
-            if error := self.pool.submit(self.job, []).exception():
+            if error := self._error(self.pool.submit(self.job, [])):
                 raise _worker_error(error) from error
             self._finish([{"sample": sample, "status": "crashed", "reason": CRASH}])
 

@@ -21,14 +21,16 @@ import numpy as np
 
 from ..._core import VERSION, Array, ComputationError, Floats, InputError
 from ..._model.record import from_record, to_record
+from ..._results import memory
 from ..._results.files import atomic
 from .design import draw
-from .job import Outcome
+from .job import Outcome, is_outcome
 
 FORMAT = 1
 STUDY, JOURNAL, TABLE, LOCK = "study.json", "journal.txt", "points.csv", "sweep.lock"
 _SIGNATURE = "pydsepi sweep"
 _ELSEWHERE = "Choose another folder"
+LONGEST_LINE = 4_000_000  # bytes: room for thousands of special points in one sample
 
 
 class Folder(ExitStack):
@@ -77,8 +79,9 @@ class Folder(ExitStack):
                         f"{path} belongs to no sweep and would be overwritten. {_ELSEWHERE}."
                     )
             return None
-        with self._reading():
-            found = json.loads((self.path / STUDY).read_bytes())
+        with self._reading(), (self.path / STUDY).open("rb") as file:
+            memory.require(3 * (size := os.fstat(file.fileno()).st_size))
+            found = memory.parsed(file.read(size))
             version = found["format"] if found["is"] == _SIGNATURE else None
         if isinstance(version, int) and version > FORMAT:
             raise InputError(
@@ -99,7 +102,9 @@ class Folder(ExitStack):
     def _reading(self) -> Iterator[None]:
         try:
             yield
-        except (ValueError, TypeError, KeyError, AttributeError, RecursionError):
+        except MemoryError:
+            raise InputError(f"{self.path / STUDY} is larger than memory. {_ELSEWHERE}.") from None
+        except (ValueError, TypeError, KeyError, AttributeError, OverflowError, RecursionError):
             damage = f"{self.path / STUDY} is damaged, or belongs to no sweep"
             raise InputError(f"{damage}. {_ELSEWHERE}.") from None
 
@@ -108,7 +113,8 @@ class Folder(ExitStack):
         with self._reading():
             stored = found.pop("values")
             values = {name: np.array(stored[name], dtype=float) for name in self.study["over"]}
-            if found["checksum"] != _checksum(values):
+            shapes = {column.shape for column in values.values()}
+            if shapes != {self.places.shape} or found["checksum"] != _checksum(values):
                 raise ValueError
         return values
 
@@ -116,15 +122,19 @@ class Folder(ExitStack):
         """A line that is torn or damaged counts for nothing, so its sample is computed again."""
         if not (self.path / JOURNAL).exists():
             return
+        if not (self.path / JOURNAL).is_file():  # a device may never end
+            raise InputError(f"{self.path / JOURNAL} is not a plain file. {_ELSEWHERE}.")
         with (self.path / JOURNAL).open("rb") as file:
-            for line in file:
-                if not line.endswith(b"\n"):
-                    break
-                outcome = _decoded(line)
-                if outcome is not None and 0 <= outcome["sample"] < len(self.places):
+            length = 0  # of the line so far, which is read in parts if it is too long
+            while part := file.readline(LONGEST_LINE):
+                length += len(part)
+                if not part.endswith(b"\n"):
+                    continue
+                outcome = _decoded(part) if length == len(part) else None
+                if is_outcome(outcome) and 0 <= outcome["sample"] < len(self.places):
                     more_time = outcome.get("timeout", math.inf) < (self.timeout or math.inf)
                     self.places[outcome["sample"]] = -1 if more_time else self._end
-                self._end += len(line)
+                self._end, length = self._end + length, 0
 
     def missing(self) -> Array:
         return np.flatnonzero(self.places < 0)
@@ -188,7 +198,10 @@ def _encoded(outcome: Outcome) -> bytes:
 
 def _decoded(line: bytes) -> Outcome | None:
     text = line[9:].rstrip(b"\r\n")
-    return json.loads(text) if text and line[:9] == b"%08x " % zlib.crc32(text) else None
+    try:
+        return json.loads(text) if line[:9] == b"%08x " % zlib.crc32(text) else None
+    except (ValueError, RecursionError):
+        return None
 
 
 def _identity(study: dict[str, Any]) -> dict[str, Any]:

@@ -7,11 +7,11 @@ import sys
 import threading
 import time
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeGuard
 
 import numpy as np
 
-from ..._core import VERSION, Array, ComputationError, Error, Floats
+from ..._core import BRANCHES, POINTS, VERSION, Array, ComputationError, Error, Floats
 from ..._diagram.diagram import diagram
 from ..._engines import auto_core, field, kernel, walk
 from ..._engines.timeout import Overrun, within
@@ -28,6 +28,11 @@ _one_at_a_time = threading.Lock()
 # These are there even if no point has them, so that a script need not ask first.
 _USUAL = {"direction": str, "criticality": str, "l1": float, "omega": float, "R0": float}
 _BLANKS: dict[type, Any] = {float: np.nan, str: "", bool: None}
+_STATUSES = ("ok", "empty", "failed", "timeout", "crashed")
+_OUTCOME: dict[str, type] = {"sample": int, "status": str, "reason": str, "timeout": float}
+_OUTCOME |= {"points": list, "warnings": list}
+_ENTRY: dict[str, type] = {"kind": str, "on": str, "at": dict, "data": dict}
+_ENTRY |= {"error": float, "refined": bool}
 
 
 class Job(NamedTuple):
@@ -113,6 +118,37 @@ def _flat(name: str, value: Any) -> Iterator[tuple[str, Any]]:
         yield name, value
 
 
+def is_outcome(value: Any) -> TypeGuard[Outcome]:
+    """Whether a line of a journal, which may have been edited, is as `compute` makes them."""
+    if not _fits(value, _OUTCOME, ("sample", "status")) or value["status"] not in _STATUSES:
+        return False
+    warnings, points = value.get("warnings", ()), value.get("points", ())
+    return all(type(warning) is str for warning in warnings) and all(map(_is_entry, points))
+
+
+def _is_entry(point: Any) -> bool:
+    return (
+        _fits(point, _ENTRY, _ENTRY)
+        and point["kind"] in POINTS
+        and point["on"] in BRANCHES
+        and all(_is(value, float) for value in point["at"].values())
+        and all(
+            _is(value, _USUAL[key]) if key in _USUAL else any(_is(value, k) for k in _BLANKS)
+            for key, value in point["data"].items()
+        )
+    )
+
+
+def _fits(table: Any, types: Mapping[str, type], needed: Iterable[str]) -> bool:
+    if type(table) is not dict or not table.keys() >= set(needed):
+        return False
+    return all(key in types and _is(value, types[key]) for key, value in table.items())
+
+
+def _is(value: Any, kind: type) -> bool:
+    return type(value) is kind or (kind is float and type(value) is int and abs(value) < 2**63)
+
+
 def columns(
     model: Model,
     vary: Iterable[str],
@@ -126,6 +162,8 @@ def columns(
         for point in outcome.get("points", ()):
             for key, value in point["data"].items():
                 types.setdefault(key, type(value) if isinstance(value, str | bool) else float)
+                if types[key] is float and isinstance(value, str):
+                    types[key] = str
     sample = np.repeat(np.arange(len(sizes)), sizes)
 
     def blank(kind: type) -> Array:

@@ -1,16 +1,17 @@
-"""Where batches run: local processes, the caller's executor, or a Dask cluster."""
+"""Where batches run: local processes, or the caller's executor."""
 
 import os
 import signal
 import threading
 import time
+from collections.abc import Iterator
 from concurrent.futures import BrokenExecutor, Executor, Future
+from contextlib import contextmanager
 from typing import Any
 
-from ..._core import ComputationError, InputError
+from ..._core import ComputationError
 from .job import Batch, Job, compute
 
-CONNECT = 10.0  # seconds that a scheduler has to answer
 _THREADS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
 
 
@@ -26,8 +27,11 @@ class Pool:
         return self.workers
 
     def submit(self, job: Job, batch: Batch) -> Future[Any]:
+        return self._submit(job, batch)
+
+    def _submit(self, job: Job, batch: Batch, **options: Any) -> Future[Any]:
         try:
-            return self.executor.submit(compute, job, batch)
+            return self.executor.submit(compute, job, batch, **options)
         except Exception as error:  # as if it had broken a moment later
             future: Future[Any] = Future()
             future.set_exception(error)
@@ -35,6 +39,9 @@ class Pool:
 
     def cancel(self, future: Future[Any]) -> None:
         future.cancel()
+
+    def check(self) -> None:
+        """Raises if the pool as a whole is lost, which would explain the failure of a batch."""
 
     def recover(self) -> None:
         """Called once a broken executor has given up all its batches."""
@@ -67,7 +74,8 @@ class LocalPool(Pool):
         )
 
     def submit(self, job: Job, batch: Batch) -> Future[Any]:
-        return super().submit(job._replace(expendable=True), batch)
+        with _deaf():  # loky starts its workers with the first batch
+            return super().submit(job._replace(expendable=True), batch)
 
     def cancel(self, future: Future[Any]) -> None:
         """Left to `close`, in which loky would stumble over a cancelled future."""
@@ -78,6 +86,22 @@ class LocalPool(Pool):
 
     def close(self) -> None:
         self._processes.shutdown(kill_workers=True)
+
+
+@contextmanager
+def _deaf() -> Iterator[None]:
+    """A process that starts within this does not hear Ctrl-C, even while it imports."""
+    if not hasattr(signal, "pthread_sigmask"):
+        yield
+        return
+    from multiprocessing import resource_tracker
+
+    resource_tracker.ensure_running()  # which would otherwise undo the mask when it starts
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
 def _serve(parent: int) -> None:
@@ -91,52 +115,6 @@ def _serve(parent: int) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     if os.name == "posix":  # elsewhere an orphan keeps its parent's number
         threading.Thread(target=watch, daemon=True).start()
-
-
-class DaskPool(Pool):
-    """Dask places the batches, and runs those of a lost worker again."""
-
-    def __init__(self, address: str) -> None:
-        try:
-            from distributed import Client
-        except ImportError:
-            raise InputError(
-                'a scheduler needs Dask. Install it: python -m pip install "pydsepi[dask]"'
-            ) from None
-        self.address, self.workers, self._counted = address, 0, -float("inf")
-        try:
-            self._client = Client(address, timeout=CONNECT, set_as_default=False)
-        except OSError:
-            raise ComputationError(
-                f"no Dask scheduler answers at {address}. "
-                "Start one with `dask scheduler`, and give the address that it prints."
-            ) from None
-        except (ValueError, TypeError, RuntimeError) as error:
-            raise InputError(
-                f"scheduler {address!r:.80}: {error}. Expected an address such as tcp://host:8786."
-            ) from None
-        self.executor = self._client.get_executor(pure=False)
-
-    def size(self) -> int:
-        """Workers may come and go."""
-        if time.monotonic() - self._counted > (2 if self.workers else 0):
-            try:
-                self.workers = sum(self._client.nthreads().values())
-            except Exception:  # which one depends on how far the client has got with closing
-                raise ComputationError(f"lost the Dask scheduler at {self.address}.") from None
-            self._counted = time.monotonic()
-        return self.workers
-
-    def close(self) -> None:
-        self._client.close()
-
-
-def pool_for(
-    workers: int | None, executor: Executor | None, address: str | None, most: int
-) -> Pool:
-    if address is not None:
-        return DaskPool(address)
-    return LocalPool(workers, most) if executor is None else Pool(executor, workers)
 
 
 def deaths(error: BaseException) -> int:

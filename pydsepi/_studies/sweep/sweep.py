@@ -18,6 +18,8 @@ from .design import checked_design
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
+    from .pools import Pool
+
 TIMEOUT = 600.0
 MAX_WORKERS = 4096
 
@@ -67,7 +69,8 @@ def sweep(
     timeout : float or None
         Seconds for each sample, builds aside. To resume with more tries again those that overran.
     workers : int, optional
-        How many local processes; by default one a core. With `executor`, how many it has.
+        How many local processes; by default one a core. With `executor`, how many it has; a Dask
+        cluster is asked.
     executor : concurrent.futures.Executor, optional
         Runs the samples in place of local processes, and is left open.
     scheduler : str, optional
@@ -102,7 +105,6 @@ def sweep(
     from .feed import Feed
     from .folder import TABLE, Folder
     from .job import Job, columns
-    from .pools import pool_for
 
     ranges = checked_ranges(checked_model(model), vary)
     design = checked_design(model, ranges, over, samples, method, seed)
@@ -123,7 +125,7 @@ def sweep(
         folder = stack.enter_context(Folder(path, study | design, timeout))
         if len(missing := folder.missing()):
             progress(f"connecting to {scheduler}" if scheduler else "starting workers")
-            with closing(pool_for(workers, executor, scheduler, len(missing))) as pool:
+            with closing(_pool(workers, executor, scheduler, len(missing))) as pool:
                 folder.begin()
                 Feed(pool, job, folder.samples, missing, folder.keep).run(progress)
         progress("making the table")
@@ -132,6 +134,18 @@ def sweep(
         if out is not None:
             result.to_csv(path / TABLE)
     return result
+
+
+def _pool(
+    workers: int | None, executor: "Executor | None", address: str | None, most: int
+) -> "Pool":
+    from .pools import LocalPool, Pool
+
+    if address is not None or type(executor).__module__ == "distributed.cfexecutor":
+        from .cluster import DaskPool, OwnDaskPool
+
+        return DaskPool(executor, workers) if address is None else OwnDaskPool(address)
+    return LocalPool(workers, most) if executor is None else Pool(executor, workers)
 
 
 def _check_place(workers: int | None, executor: object, scheduler: object) -> None:
