@@ -80,7 +80,8 @@ def test_errors_that_cannot_be_written_change_neither_status_nor_output(where):
 
 
 def test_a_full_cache(tmp_path):
-    status, _, (said,) = shell("equilibria cui2017", "ulimit -f 1;", PYDSEPI_CACHE=str(tmp_path))
+    environment = {"PYDSEPI_CACHE": str(tmp_path), "CC": ""}
+    status, _, (said,) = shell("equilibria cui2017", "ulimit -f 1;", **environment)
     assert status == 1 and said.startswith("pydsepi: ") and "no working" not in said
     assert not [*tmp_path.glob("build-*"), *tmp_path.glob("*.so")]
 
