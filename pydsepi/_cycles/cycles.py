@@ -20,6 +20,7 @@ from . import meshing, walk
 from .branch import examine_cycles, loop_point
 from .cycle_curves import Condition, Curve, Fold, Loop, Node, size
 from .family import orbit_system, point_of
+from .limits import limits_of
 from .meshing import TRACING, Solved, Unresolved
 from .rows import AT_LIMIT, Row, crossings, finished, limit_of, marked, marks_at, special_on
 from .saddles import nearby_saddle
@@ -55,11 +56,12 @@ def add_through(study: Study, chart: Chart, start: Solved) -> None:
     """Follow the branch through a cycle both ways, and once each period doubling on it."""
     where = study.space.describe(point_of(start.orbit, start.orbit.states[0]))
     study.progress(f"following the cycle that a simulation found at {where}")
-    branch = examine_cycles(chart, walk.from_cycle(chart, start, 1), study.marks, None)
+    limits = limits_of(study)
+    branch = examine_cycles(chart, walk.from_cycle(chart, start, 1, limits), study.marks, None)
     if branch.stops[1] is Stop.CLOSED:
         branch = branch._replace(stops=(Stop.CLOSED, Stop.CLOSED))
     else:
-        back = examine_cycles(chart, walk.from_cycle(chart, start, -1), study.marks, None)
+        back = examine_cycles(chart, walk.from_cycle(chart, start, -1, limits), study.marks, None)
         branch = Examined(
             Kind.CYCLE,
             np.vstack([back.nodes[:0:-1], branch.nodes]),
@@ -76,9 +78,9 @@ def add_through(study: Study, chart: Chart, start: Solved) -> None:
 def add_branch(study: Study, parent: Special) -> Examined:
     study.progress(f"following cycles from {study.space.describe(parent.point)}")
     if parent.orbit is None:
-        walked = walk.from_hopf(parent)
+        walked = walk.from_hopf(parent, limits_of(study))
     else:
-        walked = walk.from_doubling(parent.chart, parent.orbit)
+        walked = walk.from_doubling(parent.chart, parent.orbit, limits_of(study))
     study.record(branch := examine_cycles(parent.chart, walked, study.marks, parent))
     return branch
 

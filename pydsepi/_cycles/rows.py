@@ -69,7 +69,10 @@ def limit_of(space: Space, family: Family, stop: Stop, pin: Pin) -> tuple[float,
     scan = Scan(step, margins)
     zeros = [(scan.zero(bracket, tol.ORBIT_ACCURACY), bracket.test) for bracket in scan.brackets()]
     if not zeros:
-        return last, family.orbits[last]
+        system, scalars = family.orbits[-1].system, family.scalars[-1, :-1]
+        ends = system.low[-len(scalars) :], system.high[-len(scalars) :]
+        within = stop is Stop.RANGE and ((ends[0] < scalars) & (scalars < ends[1])).all()
+        return None if within else (last, family.orbits[last])
     zero, test = min(zeros, key=lambda pair: pair[0].position)
     orbit = zero.node.orbits[0]
     if stop is Stop.RANGE:

@@ -15,8 +15,10 @@ from .._results.stop import Stop
 from .._space.space import Chart
 from . import meshing
 from .family import Family, between, orbit_axes, orbit_system
+from .limits import Limits
 from .meshing import Solved, Unresolved, difference, inner, shifted, swings, weights_for
 from .saddles import DWELL, Saddle, fold_to_come, nearby_saddle, touches_another
+from .stride import Stride, straight, stride
 
 BIRTH = 4e-3  # the size of the first cycle, in z
 _FIRST_SHIFT = 5e-3  # in z: the most that the parameter and the log of the period move up to it
@@ -58,7 +60,7 @@ def alternation(orbit: Orbit) -> Orbit:
     return part
 
 
-def from_hopf(hopf: Special) -> Walked:
+def from_hopf(hopf: Special, limits: Limits) -> Walked:
     chart, omega = hopf.chart, hopf.data["omega"]
     system = orbit_system(chart, orbit_axes(chart, hopf.point))
     mesh = np.linspace(0, 1, meshing.MIN_INTERVALS + 1)
@@ -71,10 +73,10 @@ def from_hopf(hopf: Special) -> Walked:
     q = q[list(chart.own_block)] / [axis.scale for axis in system.axes[: system.states]]
     direction = still.like(np.zeros(len(still.values)))
     direction.z[:] = np.outer(np.exp(2j * np.pi * still.times), q / q[abs(q).argmax()]).real
-    return _walk(chart, still, [direction], oscillation)
+    return _walk(chart, still, [direction], oscillation, limits)
 
 
-def from_doubling(chart: Chart, orbit: Orbit) -> Walked:
+def from_doubling(chart: Chart, orbit: Orbit, limits: Limits) -> Walked:
     """Any push that differs between the two rounds leads Newton's method to the doubled branch."""
     mesh = np.concatenate([orbit.mesh[:-1], 1 + orbit.mesh]) / 2
     values = np.concatenate([orbit.z[:-1].ravel(), orbit.values])
@@ -85,15 +87,15 @@ def from_doubling(chart: Chart, orbit: Orbit) -> Walked:
     for phases in np.random.default_rng(0).uniform(0, 2 * np.pi, (4, orbit.z.shape[1])):
         pushes.append(twice.like(np.zeros(len(values))))
         pushes[-1].z[:] = sizes * np.cos(2 * np.pi * twice.times[:, None] + phases)
-    return _walk(chart, twice, pushes, alternation)
+    return _walk(chart, twice, pushes, alternation, limits)
 
 
-def from_cycle(chart: Chart, start: Solved, direction: int) -> Walked:
+def from_cycle(chart: Chart, start: Solved, direction: int, limits: Limits) -> Walked:
     """One way along the branch through a cycle."""
     tangent = start.orbit.like(direction * start.tangent.values)
     walk = _Walk(chart, start.orbit, tangent, oscillation)
     walk.step, walk.birth = TURN, min(BIRTH, walk.birth)
-    return walk.run()
+    return walk.run(limits)
 
 
 def _size(part: Orbit) -> float:
@@ -127,18 +129,18 @@ def _quadratic(change: Orbit, tangent: Orbit) -> bool:
 
 
 class _Walk:
-    """The cycles so far, and the unit direction and the step that led from each to the next."""
+    """The cycles so far, and the stride and its length that led from each to the next."""
 
     def __init__(self, chart: Chart, first: Orbit, tangent: Orbit, amplitude: Amplitude) -> None:
         self.chart, self.amplitude, self.first = chart, amplitude, first
-        self.orbits, self.directions, self.steps = [first], list[Orbit](), list[float]()
+        self.orbits, self.strides, self.steps = [first], list[Stride](), list[float]()
         self.tangent, self.step = tangent, 1.0
         self.birth = _size(amplitude(first))
         self.saddles: list[Saddle | None] = []
 
-    def run(self) -> Walked:
+    def run(self, limits: Limits) -> Walked:
         try:
-            while (end := self.end() if self.steps else None) is None:
+            while (end := self.end(limits) if self.steps else None) is None:
                 if len(self.orbits) == MAX_CYCLES or not self.advance():
                     end = Stop.TOO_LONG if len(self.orbits) == MAX_CYCLES else Stop.STALLED, None
                     break
@@ -147,12 +149,10 @@ class _Walk:
         return Walked(Family(self.orbits, self.steps, self.between), *end)
 
     def between(self, k: int, fraction: float) -> Orbit | None:
-        direction, step = self.directions[k], self.steps[k]
-        start = self.orbits[k].on(direction.mesh)
         # The parabola that leaves one cycle along the step and arrives at the next.
-        miss = difference(shifted(start, direction, step), self.orbits[k + 1])
-        guess = shifted(shifted(start, direction, fraction * step), miss, -(fraction**2))
-        found = meshing.solve(guess, direction)
+        miss = difference(self.strides[k].at(self.steps[k])[0], self.orbits[k + 1])
+        guess, normal = self.strides[k].at(fraction * self.steps[k])
+        found = meshing.solve(guess.like(guess.values - fraction**2 * miss.values), normal)
         return found and found.orbit
 
     def _longest(self, orbit: Orbit, tangent: Orbit) -> float:
@@ -174,10 +174,11 @@ class _Walk:
         orbit = orbit.on(meshing.fitted_mesh(orbit, meshing.TRACING))
         weights, tangent = weights_for(orbit), self.tangent.on(orbit.mesh)
         tangent = orbit.like(tangent.values / math.sqrt(inner(tangent, tangent, weights)))
-        step = min(self.step, self._longest(orbit, tangent))
+        ahead = stride(orbit, tangent)
+        step = min(self.step, self._longest(orbit, tangent), 1 / abs(ahead.stretch).max())
         while step > _SHORTEST:
-            guess = shifted(orbit, tangent, step)
-            found, turn = meshing.solve(guess, tangent), math.nan
+            guess, normal = ahead.at(step)
+            found, turn = meshing.solve(guess, normal), math.nan
             if found is not None:
                 miss = difference(guess, found.orbit)
                 turn = math.sqrt(inner(miss, miss, weights)) / step
@@ -190,7 +191,7 @@ class _Walk:
             kept, self.step = control_step(step, max(turn, least), TURN)
             if found and kept:
                 self.orbits.append(found.orbit)
-                self.directions.append(tangent)
+                self.strides.append(ahead)
                 self.steps.append(step)
                 self.tangent = found.tangent
                 return True
@@ -211,7 +212,7 @@ class _Walk:
         beyond = (exponents.real > 0) & (exponents.imag == 0)
         return bool(beyond.sum() % 2) != (slopes[0] * slopes[1] < 0)
 
-    def end(self) -> tuple[Stop, Saddle | None] | None:
+    def end(self, limits: Limits) -> tuple[Stop, Saddle | None] | None:
         """Why the branch ends at its last cycle, if it does."""
         orbit, space, system = self.orbits[-1], self.chart.space, self.orbits[-1].system
         if not system.low[-1] <= orbit.scalars[0] <= system.high[-1]:
@@ -224,7 +225,11 @@ class _Walk:
             return Stop.UNBOUNDED, None
         if self._closed():
             return Stop.CLOSED, None
-        return (Stop.POINT, None) if self._vanished() else self._end_of_period()
+        if self._vanished():
+            return Stop.POINT, None
+        if stop := limits.reached(self.orbits, self.tangent):
+            return stop, None
+        return self._end_of_period()
 
     def _closed(self) -> bool:
         """Whether the last step has passed the cycle that the walk started at, in the same way."""
@@ -280,7 +285,9 @@ class _Walk:
         return None
 
 
-def _walk(chart: Chart, parent: Orbit, pushes: list[Orbit], amplitude: Amplitude) -> Walked:
+def _walk(
+    chart: Chart, parent: Orbit, pushes: list[Orbit], amplitude: Amplitude, limits: Limits
+) -> Walked:
     try:
         first = _first(parent, pushes)
     except Unresolved:
@@ -289,5 +296,6 @@ def _walk(chart: Chart, parent: Orbit, pushes: list[Orbit], amplitude: Amplitude
         return Walked(Family([parent], [], lambda k, fraction: None), Stop.STALLED)
     walk = _Walk(chart, first.orbit, first.tangent, amplitude)
     walk.orbits.insert(0, parent)
-    walk.directions, walk.steps = [difference(first.orbit, parent)], [1.0]
-    return walk.run()
+    birth = difference(first.orbit, parent)
+    walk.strides, walk.steps = [straight(parent.on(birth.mesh), birth)], [1.0]
+    return walk.run(limits)

@@ -11,11 +11,11 @@ from .._core import Floats, Kind, tol
 from .._cycles import meshing
 from .._cycles.cycles import add_through
 from .._cycles.family import between, orbit_axes, orbit_system, point_of, stability
-from .._cycles.meshing import Unresolved, along, swings
+from .._cycles.meshing import Solved, Unresolved, along, swings
 from .._engines.orbit import Orbit, degree_for
 from .._engines.system import Map, System
 from .._equilibria.search import Search
-from .._simulation.recurrence import Recurrence, recurrence
+from .._simulation.recurrence import MOST_TURNS, Recurrence, recurrence
 from .._space.scaling import spread
 from .._space.space import Chart
 
@@ -119,6 +119,7 @@ class Audit:
             except Unresolved:
                 solved = None
             if solved and swings(solved.orbit).max() > swings(guess).max() / 2:
+                solved = _one_round(solved)
                 if self._known(solved.orbit) or not stability(solved.orbit):
                     continue
                 if self._separate():
@@ -151,6 +152,20 @@ class Audit:
             for branch in self.study.branches
             for a, b in pairwise(branch.orbits)
         )
+
+
+def _one_round(solved: Solved) -> Solved:
+    """A rough simulation can seem to repeat itself only after several rounds of a cycle."""
+    orbit = solved.orbit
+    for rounds in range(MOST_TURNS, 1, -1):
+        ends = np.arange(rounds + 1) / rounds
+        if (np.ptp(orbit.on(ends).z[:: orbit.degree], axis=0) < tol.SAME_SOLUTION).all():
+            first = orbit.mesh[orbit.mesh < ends[1] - tol.ORBIT_ACCURACY]
+            z = orbit.on(np.concatenate([first, ends[1:]])).z[: len(first) * orbit.degree + 1]
+            values = np.append(z, orbit.scalars - [0, math.log(rounds)])
+            one = Orbit(orbit.system, np.append(first * rounds, 1), values)
+            return meshing.solve(one, along(one, 0)) or solved
+    return solved
 
 
 def _collocated(system: System, parameter: float, found: Recurrence) -> Orbit:

@@ -2,7 +2,7 @@
 
 from .._core import Progress, computing, quiet
 from .._engines import walk
-from .._model.arguments import MarksLike, RangesLike, checked_marks, checked_model, checked_ranges
+from .._model.arguments import MarksLike, RangesLike, checked_marks, checked_ranges, varied_model
 from .._model.model import Model
 from .._results.diagram import Diagram
 from .seeding import complete_study
@@ -52,7 +52,8 @@ def diagram(
     >>> round(hopf.parameters["mu1"], 6), hopf.data["criticality"]
     (55.244784, 'subcritical')
     """
-    ranges = checked_ranges(checked_model(model), vary)
+    model = varied_model(model, vary)
+    ranges = checked_ranges(model, vary)
     marks = checked_marks(model, ranges, mark)
     progress = progress or quiet
     progress("compiling what is not in the cache yet")

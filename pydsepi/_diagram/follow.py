@@ -27,7 +27,7 @@ from .._cycles.cycles import Curves, add_branch
 from .._cycles.family import orbit_axes, orbit_system
 from .._engines import walk
 from .._engines.orbit import Orbit, degree_for
-from .._model.arguments import MarksLike, RangesLike, checked_marks, checked_model, checked_ranges
+from .._model.arguments import MarksLike, RangesLike, checked_marks, checked_ranges, varied_model
 from .._model.model import Model
 from .._results.branch import Branch
 from .._results.point import Equilibrium, Point
@@ -78,7 +78,7 @@ def follow(
     >>> round(curve.points("BT")[0].parameters["A"], 10)
     0.1331
     """
-    model = _at(checked_model(model), point)
+    model = _at(varied_model(model, vary), point)
     ranges = checked_ranges(model, vary)
     marks = checked_marks(model, ranges, mark)
     for name, (low, high) in ranges.items():

@@ -6,7 +6,7 @@ from typing import Any
 
 from .._core import InputError
 from .formula import number
-from .model import Model, parameter
+from .model import Model, parameter, with_free
 
 RangesLike = Mapping[str, tuple[float, float]]
 MarksLike = Mapping[str, float | Iterable[float]]
@@ -17,6 +17,12 @@ def checked_model(model: object) -> Model:
     if not isinstance(model, Model):
         raise InputError(f"expected a Model, not {model!r:.60}. Read one with pydsepi.load(...).")
     return model
+
+
+def varied_model(model: Any, vary: Any) -> Model:
+    """The model, with a parameter in place of each varied constant that a rule sets."""
+    names = [key for key in vary if isinstance(key, str)] if isinstance(vary, Mapping) else []
+    return with_free(checked_model(model), names)
 
 
 def checked_ranges(model: Model, vary: Any) -> dict[str, tuple[float, float]]:

@@ -15,6 +15,7 @@ class Stop(StrEnum):
     TOO_LONG = "too-long"
     UNRESOLVED = "unresolved"
     PERIOD = "period"
+    THRESHOLD = "threshold"
 
     @property
     def message(self) -> str:
@@ -33,6 +34,7 @@ _MESSAGES = {
     Stop.UNBOUNDED: "a state grows without bound",
     Stop.CLOSED: "closed on itself",
     Stop.POINT: "ends at a special point",
+    Stop.THRESHOLD: "ends at a backward branch point, where its period grows without bound",
     Stop.STALLED: (
         "stalled: no step converged, however short. The model may be undefined, not smooth or "
         "degenerate there; try a range that stops short of it"

@@ -10,7 +10,7 @@ _SMALLEST = 1e-3  # in z: a smaller swing may be the jitter of the solver
 _RETURN = 0.02  # of the swing: an orbit that comes back this near is worth refining
 _DAMPED = 0.7  # an orbit that keeps less of its swing over a quarter of the run is dying out
 _STEADY = 1e-3  # and one that changes it by less has settled
-_MOST_TURNS = 8
+MOST_TURNS = 8
 
 
 class Recurrence(NamedTuple):
@@ -28,7 +28,7 @@ def recurrence(times: Floats, z: Floats) -> Recurrence | None:
     if not swings[k] > max(_SMALLEST, _DAMPED * before[k]):
         return None
     heights = z[:, k] - (late[len(late) // 2 :, k].max() - swings[k] / 2)
-    steps = np.flatnonzero((heights[:-1] < 0) & (heights[1:] >= 0))[-1 - _MOST_TURNS :]
+    steps = np.flatnonzero((heights[:-1] < 0) & (heights[1:] >= 0))[-1 - MOST_TURNS :]
     shares = heights[steps] / (heights[steps] - heights[steps + 1])
     crossed = times[steps] + shares * (times[steps + 1] - times[steps])
     hits = z[steps] + shares[:, None] * (z[steps + 1] - z[steps])

@@ -58,7 +58,8 @@ def test_lorenz84():
     intervals = [(1.619657, 1.619666), (2.467211, 2.467247), (2.859863, 2.859898)]
     assert all(low < h["F"] < high for h, (low, high) in zip(hopfs, intervals, strict=True))
     box = {"F": (1, 3), "T": (-0.1, 0.1)}
-    _, bt, gh, hh = points(model, box, "ZH ZH BT BT GH GH HH HH", cycles=False)[1::2]
+    cusp, _, bt, gh, hh = points(model, box, "CP ZH ZH BT BT GH GH HH HH", cycles=False)[::2]
+    assert (cusp["T"], cusp["U"], cusp["X"]) == approx((0, 0, 1.04 / 0.987), abs=1e-10)  # U forks
     assert (bt["a"], bt["b"]) == approx((0.2144233509, 0.6065145518), rel=1e-7)
     assert gh["omega"] == approx(0.69036367, abs=1e-5)
     assert gh["l2"] * gh["omega"] == approx(0.15555, abs=1e-3)  # theirs is Re(c2)

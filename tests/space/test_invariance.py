@@ -20,7 +20,7 @@ CASES = {
     "kribs2000": ({}, {"beta": (0, 30), "sigma": (0, 1)}),
     "hethcote1981": ({"epsilon": 0.005}, {"beta": (0.5, 20), "epsilon": (0.002, 0.2)}),
 }
-SIGNED = ("a", "b", "c", "l1", "l2")
+SIGNED = ("a", "b", "c", "l1", "l2", "l1_matcont", "l2_matcont")
 
 
 @cache

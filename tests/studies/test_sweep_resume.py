@@ -8,6 +8,7 @@ import sys
 import time
 from concurrent.futures import BrokenExecutor, ThreadPoolExecutor
 from contextlib import contextmanager, suppress
+from functools import partial
 
 import psutil
 import pytest
@@ -60,7 +61,10 @@ def halfway(out):
     """The command, stopped in mid-sweep until it gets SIGCONT, and its workers."""
     before = finished(out)
     arguments = [sys.executable, "-m", "pydsepi", *command(out)]
-    with subprocess.Popen(arguments, stderr=subprocess.PIPE, start_new_session=True) as parent:
+    # A shell starts a background job, as the tests may be, with Ctrl-C ignored.
+    restore = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
+    options = {"stderr": subprocess.PIPE, "start_new_session": True, "preexec_fn": restore}
+    with subprocess.Popen(arguments, **options) as parent:
         try:
             until(lambda: finished(out) > before or parent.poll() is not None)
             parent.send_signal(signal.SIGSTOP)

@@ -1,21 +1,36 @@
 /* The model's flow in the coordinates of an orbit. */
 #include "kernel.h"
 
-#define DEEPEST -230.0 /* in the logarithm of a state: about 1e-100 */
+#define WIDEST 230.0   /* between the logarithms of two states: a ratio of about 1e-100 */
+#define DEEPEST -700.0 /* in the logarithm of a state: the smallest number is near */
+
+/* How much further than WIDEST state j lies below the next larger one, or its typical size. */
+static double excess(const System *s, const double *z, int j)
+{
+    double above = 0;
+    if (s->map[j] != LOGARITHMIC || z[j] > -WIDEST) return 0;
+    EACH(k, s->states)
+        if (s->map[k] == LOGARITHMIC && (z[k] > z[j] || (z[k] == z[j] && k < j))) above = fmin(above, z[k]);
+    return fmax(0, above - z[j] - WIDEST);
+}
 
 /* The point at z, with the states that conserved totals remove.
 
-   In a trough, states may fall below the smallest number. Rates per head no longer depend on them
-   there, apart from their ratios, so all the deep ones are raised together. */
+   In a trough, states may fall below the smallest number. Rates per head depend only on the ratios
+   of states that are near each other, so each wide gap is narrowed by raising all below it. */
 void lift(const System *s, const double *z, const double *parameters, double *u, double *slope)
 {
     int n = s->field->states;
-    double top = -INFINITY;
+    double raised[s->states];
     COPY(u, s->base, n + s->field->parameters);
-    EACH(j, s->states) if (s->map[j] == LOGARITHMIC && z[j] < DEEPEST) top = fmax(top, z[j]);
+    COPY(raised, z, s->states);
     EACH(j, s->states) {
-        int deep = s->map[j] == LOGARITHMIC && z[j] < DEEPEST;
-        u[s->index[j]] = coordinate(s, j, deep ? DEEPEST + fmax(z[j] - top, -400) : z[j], slope + j);
+        double rise = excess(s, z, j);
+        if (rise > 0) EACH(k, s->states) if (s->map[k] == LOGARITHMIC && z[k] <= z[j]) raised[k] += rise;
+    }
+    EACH(j, s->states) {
+        if (s->map[j] == LOGARITHMIC && raised[j] < DEEPEST) raised[j] = DEEPEST;
+        u[s->index[j]] = coordinate(s, j, raised[j], slope + j);
     }
     EACH(j, s->parameters) {
         int k = s->states + j;

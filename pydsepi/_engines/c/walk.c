@@ -50,6 +50,16 @@ static int at_limit(const System *s, const double *z, const double *t)
     return running;
 }
 
+static int near_zero(const System *s, const double *z)
+{
+    double slope;
+    for (int j = s->states; j < s->states + s->parameters; j++) {
+        double value = coordinate(s, j, z[j], &slope);
+        if (fabs(value) < SMALLEST_SCALE * slope) return 1;
+    }
+    return 0;
+}
+
 /* Whether z is within the box, and on the side of each border that the modes say. */
 EXPORT int inside(const System *s, const double *z)
 {
@@ -91,6 +101,9 @@ EXPORT int watch(Walk *walk, const double *proposed)
     double direction[n];
     if (!proposed) return refuse(walk);
     COPY(z, proposed, n);
+    /* A stepper stops at a small move in z. Near zero, that may still be much of the parameter. */
+    if (s->condition == NONE && near_zero(s, z) && !(correct(s, z, last_t, s->tolerance, 8) <= s->tolerance))
+        return refuse(walk);
     EACH(j, n) direction[j] = z[j] - last[j];
     double length = sqrt(dot(n, direction, direction));
     if (!(length > 0) || !tangent(s, z, t)) return refuse(walk);

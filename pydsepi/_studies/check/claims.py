@@ -12,7 +12,7 @@ from ..._core import Array, Error, Floats, InputError, tol, unknown
 from ..._model.evaluate import Evaluator
 from ..._model.formula import named_nodes, parse, used_by
 from ..._model.graph import Graph, inputs_of
-from ..._model.typography import plain_formula
+from ..._model.misreadings import checked_formula
 
 Values = Mapping[str, Array]
 _RELATION = re.compile(r"(<=|>=|==|!=|<|>|=)")
@@ -68,7 +68,7 @@ def _split(text: str) -> list[str]:
 def _from_text(
     text: str, known: list[str], definitions: Mapping[str, str], where: str
 ) -> list[Comparison]:
-    pieces = _split(plain_formula(text))
+    pieces = _split(checked_formula(text, where))
     if len(pieces) < 3 or "!=" in pieces:
         raise InputError(f"{where}: expected two sides joined by one of = < <= > >=.")
     graph = Graph()

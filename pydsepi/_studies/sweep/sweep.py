@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from ..._core import InputError, Progress, quiet, unknown
 from ..._engines import walk
-from ..._model.arguments import RangesLike, checked_model, checked_ranges, whole_number
+from ..._model.arguments import RangesLike, checked_ranges, varied_model, whole_number
 from ..._model.formula import number
 from ..._model.model import Model
 from ..._model.record import to_record
@@ -106,7 +106,8 @@ def sweep(
     from .folder import TABLE, Folder
     from .job import Job, columns
 
-    ranges = checked_ranges(checked_model(model), vary)
+    model = varied_model(varied_model(model, vary), over)
+    ranges = checked_ranges(model, vary)
     design = checked_design(model, ranges, over, samples, method, seed)
     if engine not in walk.ENGINES:
         raise InputError(unknown("engine", engine, walk.ENGINES))

@@ -1,0 +1,60 @@
+"""Values of the parameter that a branch of cycles tends to, and reaches only in the limit."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from .._continuation.special import Special
+from .._continuation.study import Study
+from .._core import Floats, tol
+from .._engines.orbit import Orbit
+from .._results.stop import Stop
+from .saddles import NEAR
+
+_AT_THRESHOLD = 4e-3  # in z: a thousandth of the range
+
+
+class Limits(NamedTuple):
+    """The backward branch points of a diagram, and the z of all that a branch must not skip."""
+
+    thresholds: Sequence[Special]
+    landmarks: Floats
+
+    def reached(self, orbits: Sequence[Orbit], tangent: Orbit) -> Stop | None:
+        """`tangent` is the unit tangent at the last orbit."""
+        orbit, slope = orbits[-1], tangent.scalars[0]
+        z, system = orbit.scalars[0], orbit.system
+        for end in (system.low[-1], system.high[-1]):
+            # As a rate vanishes, so may a state or the frequency. Each step then covers only a
+            # share of the way that is left, where a branch that arrives would cover all of it.
+            near = abs(end - z) < min(tol.SMALLEST_SCALE, abs(end - orbits[0].scalars[0]) / 10)
+            if near and self._clear(z, end) and 0.01 < slope / (end - z) < 3:
+                return Stop.RANGE
+        for point in self.thresholds:
+            # An infection that dies down to a fixed depth takes a time of 1/(R0 - 1) to come back.
+            end = float(system.axes[-1].z(point.point[system.axes[-1].entry]))
+            near = abs(end - z) < _AT_THRESHOLD and tangent.scalars[-1] > 0
+            tends = near and 0.7 < slope / tangent.scalars[-1] / (end - z) < 1.5
+            if tends and self._clear(z, end) and _passes(orbit, point):
+                return Stop.THRESHOLD
+        return None
+
+    def _clear(self, z: float, end: float) -> bool:
+        inner = abs(self.landmarks - end) > tol.ACCURACY
+        return not (inner & ((self.landmarks - z) * (self.landmarks - end) < 0)).any()
+
+
+def limits_of(study: Study) -> Limits:
+    axis = study.space.axes[0]
+    marks = study.marks.get(study.space.names[axis.entry], ())
+    values = [*marks, *(special.point[axis.entry] for special in study.specials)]
+    points = [s for s in study.specials if s.data.get("direction") == "backward"]
+    return Limits(points, np.asarray(axis.z(np.array(values))))
+
+
+def _passes(orbit: Orbit, point: Special) -> bool:
+    """Whether the orbit spends most of its period near the point."""
+    state = point.point[: orbit.states.shape[1]]
+    near = (abs(orbit.states - state) <= NEAR * abs(orbit.extent).max(axis=0)).all(axis=1)
+    return bool(orbit.shares @ near > 0.5)

@@ -1,0 +1,69 @@
+"""Predicts the cycles along one step of a branch.
+
+As the period changes, an outbreak moves along the time axis. Adding the tangent to the orbit at
+fixed times cannot move it by more than its own width. So the part of the tangent that only shifts
+time goes into the mesh, whose intervals stretch, and only the rest is added to the values.
+"""
+
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+
+from .._core import Floats
+from .._engines.orbit import Orbit
+from .meshing import weights_for
+
+# Stretching an interval by a factor of e counts as a miss of this many sizes of the orbit.
+_STRETCH_COST = 1.0
+
+
+class Stride(NamedTuple):
+    start: Orbit
+    tangent: Orbit  # on the same mesh, like the next two
+    change: Floats  # of the values, once the shift in time is taken out
+    stretch: Floats  # the rate at which the logarithm of each interval's duration grows
+
+    def at(self, distance: float) -> tuple[Orbit, Orbit]:
+        """The predicted orbit, and the normal of the plane in which to correct it."""
+        start = self.start
+        ends = (np.diff(start.mesh) * np.exp(distance * self.stretch)).cumsum()
+        mesh, values = np.append(0, ends / ends[-1]), start.values + distance * self.change
+        values[-1] = start.scalars[-1] + np.log(ends[-1])
+        return Orbit(start.system, mesh, values), Orbit(start.system, mesh, self.tangent.values)
+
+
+def straight(start: Orbit, tangent: Orbit) -> Stride:
+    return Stride(start, tangent, tangent.values, np.full(start.intervals, tangent.scalars[-1]))
+
+
+def stride(start: Orbit, tangent: Orbit) -> Stride:
+    """Fits the shift, which is linear in each interval, to the tangent by least squares."""
+    count, degree, widths = start.intervals, start.degree, np.diff(start.mesh)
+    nodes = np.arange(count)[:, None] * degree + np.arange(degree + 1)
+    velocity = _derivative(degree) @ start.z[nodes] / widths[:, None, None]
+    weighted = velocity * weights_for(start)[: start.z.shape[1]] / (degree + 1)
+    hats = np.linspace([1, 0], [0, 1], degree + 1)
+    slopes = _STRETCH_COST * np.array([1, -1]) / widths[:, None]
+    blocks = np.einsum("jk,ka,kb->jab", (weighted * velocity).sum(axis=2), hats, hats)
+    blocks += slopes[:, :, None] * slopes[:, None, :]
+    pulls = (weighted * tangent.z[nodes]).sum(axis=2) @ hats
+    pulls -= _STRETCH_COST * tangent.scalars[-1] * slopes
+    ends = (np.arange(count)[:, None] + [0, 1]) % count
+    matrix, right = np.zeros((count, count)), np.zeros(count)
+    np.add.at(matrix, (ends[:, :, None], ends[:, None, :]), blocks)
+    np.add.at(right, ends, pulls)
+    shifts = np.linalg.solve(matrix, right)[ends]
+    moved = ((shifts @ hats.T)[:, :, None] * velocity)[:, :-1].reshape(-1, start.z.shape[1])
+    change = tangent.like(tangent.values.copy())
+    change.z[:] -= np.vstack([moved, moved[:1]])
+    stretch = tangent.scalars[-1] - (shifts[:, 1] - shifts[:, 0]) / widths
+    return Stride(start, tangent, change.values, stretch)
+
+
+@cache
+def _derivative(degree: int) -> Floats:
+    """From a polynomial's values at the nodes of an interval of length 1, to its slopes there."""
+    powers = np.vander(np.linspace(0, 1, degree + 1), increasing=True)
+    slopes = np.roll(powers, 1, axis=1) * np.arange(degree + 1)
+    return slopes @ np.linalg.inv(powers)
