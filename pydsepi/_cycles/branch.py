@@ -52,7 +52,7 @@ def examine_cycles(chart: Chart, walked: Walked, marks: Marks, parent: Special |
     elif stop is Stop.CLOSED:
         rows[-1] = row_at(rows[-1].position, family.orbits[0])
     elif saddle:
-        rows[-1] = _loop(chart, rows[-1], saddle)
+        rows[-1] = _loop(chart, rows[-1], saddle, rows[-2].orbit)
         if fold_to_come(saddle, rows[-1].orbit):
             warnings.add(
                 f"a fold of cycles lies too close to the loop at {space.describe(rows[-1].point)} "
@@ -141,16 +141,16 @@ def _reliable(orbit: Orbit) -> list[complex]:
     return [complex(math.nan)] * len(orbit.exponents[0])
 
 
-def _loop(chart: Chart, row: Row, saddle: Saddle) -> Row:
+def _loop(chart: Chart, row: Row, saddle: Saddle, before: Orbit) -> Row:
     """The loop as a longer cycle on a finer mesh. The shift of the parameter bounds the error."""
-    orbit, error = meshing.pinned(row.orbit, -1, row.orbit.scalars[-1]) or row.orbit, math.inf
+    orbit = meshing.pinned(row.orbit, -1, row.orbit.scalars[-1]) or row.orbit
     for stretch in _STRETCHES:
         if longer := meshing.pinned(orbit, -1, orbit.scalars[-1] + stretch):
-            # The parameter nears its limit exponentially, so this is only a share of what is left.
-            share = -math.expm1(-saddle.rate * (longer.period - orbit.period))
-            error = abs(longer.scalars[0] - orbit.scalars[0]) / max(share, 0.1)
-            orbit, saddle = longer, nearby_saddle(chart, longer) or saddle
+            before, orbit, saddle = orbit, longer, nearby_saddle(chart, longer) or saddle
             break
+    # The parameter nears its limit exponentially, so this is only a share of what is left.
+    share = -math.expm1(-saddle.rate * abs(orbit.period - before.period))
+    error = abs(orbit.scalars[0] - before.scalars[0]) / max(share, 0.1)
     return row_at(row.position, orbit, loop_point(Kind.HOM, Kind.CYCLE, orbit, saddle, error))
 
 

@@ -10,6 +10,7 @@ from .._continuation.study import Study
 from .._core import Floats, tol
 from .._engines.orbit import Orbit
 from .._results.stop import Stop
+from .meshing import swings
 from .saddles import NEAR
 
 _AT_THRESHOLD = 4e-3  # in z: a thousandth of the range
@@ -25,11 +26,12 @@ class Limits(NamedTuple):
         """`tangent` is the unit tangent at the last orbit."""
         orbit, slope = orbits[-1], tangent.scalars[0]
         z, system = orbit.scalars[0], orbit.system
-        for end in (system.low[-1], system.high[-1]):
+        if 0 in (system.axes[-1].low, system.axes[-1].high):
             # As a rate vanishes, so may a state or the frequency. Each step then covers only a
             # share of the way that is left, where a branch that arrives would cover all of it.
-            near = abs(end - z) < min(tol.SMALLEST_SCALE, abs(end - orbits[0].scalars[0]) / 10)
-            if near and self._clear(z, end) and 0.01 < slope / (end - z) < 3:
+            near = abs(z) < min(tol.SMALLEST_SCALE, abs(orbits[0].scalars[0]) / 10)
+            lasting = swings(orbit).max() > 0.9 * swings(orbits[-2]).max()
+            if near and lasting and self._clear(z, 0) and 0.01 < -slope / z < 3:
                 return Stop.RANGE
         for point in self.thresholds:
             # An infection that dies down to a fixed depth takes a time of 1/(R0 - 1) to come back.

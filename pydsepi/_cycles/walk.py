@@ -22,6 +22,9 @@ from .stride import Stride, straight, stride
 
 BIRTH = 4e-3  # the size of the first cycle, in z
 _FIRST_SHIFT = 5e-3  # in z: the most that the parameter and the log of the period move up to it
+# Of the orbit's size. Two meshes give cycles and tangents that differ by up to this, so a step
+# that misses by less shows no turn, and a smaller slope has no sign.
+_BLUR = 30 * meshing.TRACING
 _SHORTEST = 1e-7  # of the orbit's size: a step that the error of the mesh would outweigh
 # Of the orbit's size. A cycle that grazes a border turns a corner, however short the step. So a
 # step shorter than this is kept whatever its turn, if it misses by less than three times this.
@@ -181,7 +184,7 @@ class _Walk:
             found, turn = meshing.solve(guess, normal), math.nan
             if found is not None:
                 miss = difference(guess, found.orbit)
-                turn = math.sqrt(inner(miss, miss, weights)) / step
+                turn = max(math.sqrt(inner(miss, miss, weights)) - _BLUR, 0) / step
                 if step < _CORNER and turn < max(3 * TURN, 3 * _CORNER / step):
                     turn = min(turn, 1.5 * TURN)
                 elif self._reversed(found):
@@ -205,7 +208,7 @@ class _Walk:
         """
         orbits = self.orbits[-1], found.orbit
         slopes = self.tangent.scalars[0], found.tangent.scalars[0]
-        vertical = min(map(abs, slopes)) < tol.NODE_ACCURACY
+        vertical = min(map(abs, slopes)) < _BLUR
         if vertical or not any(len(orbit.crossings) for orbit in orbits):
             return False
         exponents = np.concatenate([orbit.exponents[0] for orbit in orbits])
@@ -227,9 +230,10 @@ class _Walk:
             return Stop.CLOSED, None
         if self._vanished():
             return Stop.POINT, None
-        if stop := limits.reached(self.orbits, self.tangent):
-            return stop, None
-        return self._end_of_period()
+        if (end := self._end_of_period()) or any(self.saddles[-1:]):
+            return end
+        stop = limits.reached(self.orbits, self.tangent)
+        return stop and (stop, None)
 
     def _closed(self) -> bool:
         """Whether the last step has passed the cycle that the walk started at, in the same way."""
@@ -280,9 +284,7 @@ class _Walk:
             if alone and (((dwell > DWELL or settled) and folded) or dwell > 3 * DWELL):
                 several = touches_another(saddle, orbit)
                 return (Stop.PERIOD, None) if several else (Stop.POINT, saddle)
-        if orbit.period > (50 if settled and not saddle else LONGEST) * first.period:
-            return Stop.PERIOD, None
-        return None
+        return (Stop.PERIOD, None) if orbit.period > LONGEST * first.period else None
 
 
 def _walk(
