@@ -1,6 +1,7 @@
 """What the reproduction of one paper is given, and what it records."""
 
 import sys
+import warnings
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -67,14 +68,28 @@ class Paper:
             return self._diagrams[key]
         self.progress(f"{self.name}: diagram in {', '.join(vary)}")
         result = ep.diagram(model, vary, cycles=cycles, engine=self.engine, **options)
-        for warning in result.warnings:
-            if not any(phrase in warning for phrase in expect):
-                self.record(same("continuation", "the diagram is complete", "no warning", warning))
+        self._record_warnings(result.warnings, expect)
         self._diagrams[key] = result
         return result
 
-    def follow(self, point: ep.Point | ep.Equilibrium, vary: Ranges, **options: Any) -> ep.Branch:
-        return ep.follow(self.model, point, vary, engine=self.engine, **options)
+    def follow(
+        self,
+        point: ep.Point | ep.Equilibrium,
+        vary: Ranges,
+        expect: Sequence[str] = (),
+        **options: Any,
+    ) -> ep.Branch:
+        """The branch through a point. Its warnings count as those of `diagram` do."""
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", UserWarning)  # the branch holds them too
+            branch = ep.follow(self.model, point, vary, engine=self.engine, **options)
+        self._record_warnings(branch.warnings, expect)
+        return branch
+
+    def _record_warnings(self, found: Sequence[str], expect: Sequence[str]) -> None:
+        for warning in found:
+            if not any(phrase in warning for phrase in expect):
+                self.record(same("continuation", "the diagram is complete", "no warning", warning))
 
     def equilibria(self, values: Mapping[str, float]) -> list[ep.Equilibrium]:
         return ep.equilibria(self.model.with_parameters(values))

@@ -43,8 +43,17 @@ def add_cycles(study: Study) -> None:
 
 def _add_doubled(study: Study, specials: list[Special]) -> None:
     doublings, i = [s for s in specials if s.kind is Kind.PD], study.space.varied[0]
+    work = 0
     while doublings:
+        if work > walk.MAX_WORK:
+            study.warnings.add(
+                f"the doubled cycles from {len(doublings)} period doublings, the first at "
+                f"{study.space.describe(doublings[0].point)}, were not followed; "
+                "try a narrower range"
+            )
+            return
         doubled = add_branch(study, doublings.pop(0))
+        work += walk.work(doubled.orbits)
         end = doubled.nodes[-1, i]
         unnamed = all(special.point[i] != end for special in doubled.specials)
         if doubled.stops[1] is Stop.POINT and unnamed and doublings:

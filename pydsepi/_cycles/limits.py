@@ -7,17 +7,19 @@ import numpy as np
 
 from .._continuation.special import Special
 from .._continuation.study import Study
-from .._core import Floats, tol
+from .._core import Floats, Kind, tol
 from .._engines.orbit import Orbit
 from .._results.stop import Stop
 from .meshing import swings
 from .saddles import NEAR
 
-_AT_THRESHOLD = 4e-3  # in z: a thousandth of the range
+# In z. The period grows as one over the distance to a branch point, so a thousandth of the range
+# is already far along. Towards a border it grows only as the logarithm.
+_WITHIN = {Kind.BP: 4e-3, Kind.BC: 1e-5}
 
 
 class Limits(NamedTuple):
-    """The backward branch points of a diagram, and the z of all that a branch must not skip."""
+    """The points at which a resting state appears, and the z of all that must not be skipped."""
 
     thresholds: Sequence[Special]
     landmarks: Floats
@@ -31,13 +33,14 @@ class Limits(NamedTuple):
             # share of the way that is left, where a branch that arrives would cover all of it.
             near = abs(z) < min(tol.SMALLEST_SCALE, abs(orbits[0].scalars[0]) / 10)
             lasting = swings(orbit).max() > 0.9 * swings(orbits[-2]).max()
-            if near and lasting and self._clear(z, 0) and 0.01 < -slope / z < 3:
+            if near and lasting and self._clear(z, 0) and 0.01 < -slope / z < 100:
                 return Stop.RANGE
         for point in self.thresholds:
-            # An infection that dies down to a fixed depth takes a time of 1/(R0 - 1) to come back.
             end = float(system.axes[-1].z(point.point[system.axes[-1].entry]))
-            near = abs(end - z) < _AT_THRESHOLD and tangent.scalars[-1] > 0
-            tends = near and 0.7 < slope / tangent.scalars[-1] / (end - z) < 1.5
+            near = abs(end - z) < _WITHIN[point.kind] and tangent.scalars[-1] > 0
+            # The share of the way that is covered as the period grows by a factor of e.
+            share = slope / tangent.scalars[-1] / (end - z) if near else 0
+            tends = share > 0.7 and (share < 1.5 or point.kind is Kind.BC)
             if tends and self._clear(z, end) and _passes(orbit, point):
                 return Stop.THRESHOLD
         return None
@@ -51,12 +54,16 @@ def limits_of(study: Study) -> Limits:
     axis = study.space.axes[0]
     marks = study.marks.get(study.space.names[axis.entry], ())
     values = [*marks, *(special.point[axis.entry] for special in study.specials)]
-    points = [s for s in study.specials if s.data.get("direction") == "backward"]
+    points = [
+        special
+        for special in study.specials
+        if special.kind is Kind.BC or special.data.get("direction") == "backward"
+    ]
     return Limits(points, np.asarray(axis.z(np.array(values))))
 
 
 def _passes(orbit: Orbit, point: Special) -> bool:
-    """Whether the orbit spends most of its period near the point."""
+    """Whether the orbit spends much of its period near the point."""
     state = point.point[: orbit.states.shape[1]]
     near = (abs(orbit.states - state) <= NEAR * abs(orbit.extent).max(axis=0)).all(axis=1)
-    return bool(orbit.shares @ near > 0.5)
+    return bool(orbit.shares @ near > 0.3)

@@ -1,7 +1,7 @@
 """Follows a branch of cycles in one parameter, from where it is born to where it ends."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -33,8 +33,10 @@ _GONE = 1e-3  # of the first cycle: one that has shrunk this far has reached its
 # In z for each factor of e in the period. A parameter that moves less is within the mesh's error of
 # its limit, since towards a loop that slope is some tens of times what is left.
 _ARRIVED = 1e-5
-MAX_CYCLES = 1500
-LONGEST = 1e5  # times the first period
+# Of one branch: its cycles, and their mesh intervals together, which the time is proportional to.
+# A branch that winds into a chaotic set has no end.
+MAX_CYCLES, MAX_WORK = 1500, 50_000
+LONGEST, _LONGEST_IN_CENTRE = 1e5, 50  # times the first period
 TURN = 0.12  # the correction to aim for, as a share of the step
 
 # The part of an orbit that vanishes where its branch is born.
@@ -101,6 +103,10 @@ def from_cycle(chart: Chart, start: Solved, direction: int, limits: Limits) -> W
     return walk.run(limits)
 
 
+def work(orbits: Iterable[Orbit]) -> int:
+    return sum(orbit.intervals for orbit in orbits)
+
+
 def _size(part: Orbit) -> float:
     return float(abs(part.z).max())
 
@@ -144,8 +150,9 @@ class _Walk:
     def run(self, limits: Limits) -> Walked:
         try:
             while (end := self.end(limits) if self.steps else None) is None:
-                if len(self.orbits) == MAX_CYCLES or not self.advance():
-                    end = Stop.TOO_LONG if len(self.orbits) == MAX_CYCLES else Stop.STALLED, None
+                full = len(self.orbits) == MAX_CYCLES or work(self.orbits) > MAX_WORK
+                if full or not self.advance():
+                    end = Stop.TOO_LONG if full else Stop.STALLED, None
                     break
         except Unresolved:
             end = Stop.UNRESOLVED, None
@@ -271,7 +278,8 @@ class _Walk:
         self.saddles.append(saddle)
         # How far the parameter has moved while the period grew by a half.
         recent = [other.scalars[0] for other in self.orbits if other.period > orbit.period / 1.5]
-        settled = len(recent) > 2 and orbit.system.level(min(recent), max(recent), tol.ACCURACY)
+        recent += [other.scalars[0] for other in self.orbits[-3:]]
+        settled = orbit.system.level(min(recent), max(recent), tol.ACCURACY)
         # A loop through several saddles must end before it has settled. By then the mesh's error
         # decides how the period is shared between them, and whether Newton's method converges.
         arrived = abs(self.tangent.scalars[0]) < _ARRIVED * abs(self.tangent.scalars[-1])
@@ -284,7 +292,10 @@ class _Walk:
             if alone and (((dwell > DWELL or settled) and folded) or dwell > 3 * DWELL):
                 several = touches_another(saddle, orbit)
                 return (Stop.PERIOD, None) if several else (Stop.POINT, saddle)
-        return (Stop.PERIOD, None) if orbit.period > LONGEST * first.period else None
+        # The cycles of a centre go on for ever, at the parameter of the first.
+        centre = orbit.system.level(first.scalars[0], orbit.scalars[0], tol.ORBIT_ACCURACY)
+        longest = _LONGEST_IN_CENTRE if centre and not saddle else LONGEST
+        return (Stop.PERIOD, None) if orbit.period > longest * first.period else None
 
 
 def _walk(

@@ -20,9 +20,10 @@ def diagram(
 ) -> Diagram:
     """Compute the whole bifurcation diagram within the ranges.
 
-    In one parameter it has every branch of equilibria within the bounds, and the cycles born on
-    them. In two it has the curves of their special points, found from the edges of the box and from
-    slices through it. In three it follows each Bogdanov-Takens point of the first two.
+    In one parameter it has every branch of equilibria within the bounds, the cycles born on
+    them, and whatever else a few simulations settle on. In two it has the curves of their special
+    points, found from the edges of the box and from slices through it. In three it follows each
+    Bogdanov-Takens point of the first two.
 
     Parameters
     ----------

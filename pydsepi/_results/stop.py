@@ -34,7 +34,7 @@ _MESSAGES = {
     Stop.UNBOUNDED: "a state grows without bound",
     Stop.CLOSED: "closed on itself",
     Stop.POINT: "ends at a special point",
-    Stop.THRESHOLD: "ends at a backward branch point, where its period grows without bound",
+    Stop.THRESHOLD: "its period grows without bound at a branch point or a border collision",
     Stop.STALLED: (
         "stalled: no step converged, however short. The model may be undefined, not smooth or "
         "degenerate there; try a range that stops short of it"

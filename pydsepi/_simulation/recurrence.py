@@ -37,6 +37,6 @@ def recurrence(times: Floats, z: Floats) -> Recurrence | None:
         if (abs(hits[-1] - hits[-1 - turns]) < _RETURN * sizes).all():
             inner = slice(steps[-1 - turns] + 1, steps[-1] + 1)
             t = np.concatenate([[crossed[-1 - turns]], times[inner], [crossed[-1]]])
-            settled = bool(abs(swings[k] - before[k]) < _STEADY * swings[k])
+            settled = bool((abs(swings - before) < _STEADY * sizes).all())
             return Recurrence(t - t[0], np.vstack([hits[-1], z[inner], hits[-1]]), settled)
     return None

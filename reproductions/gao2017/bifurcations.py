@@ -111,7 +111,8 @@ def takens(paper: Paper) -> None:
         (fold,) = diagram.points("LP")
         first = min(diagram.points("H"), key=lambda point: abs(point["I"] - fold["I"]))
         marks = {"nu": f.nu + step * rng.uniform(0.3, 1, 20)}
-        curves = [paper.follow(point, plane, mark=marks) for point in (fold, first)]
+        # The curves can run almost along a line of constant nu, which then cuts them less sharply.
+        curves = [paper.follow(p, plane, ["is ill-conditioned"], mark=marks) for p in (fold, first)]
         SN, H = ([_nearest(c.points("UZ"), fold, nu) for nu in marks["nu"]] for c in curves)
         beside += [(f, *pair) for pair in zip(SN, H, strict=True)]
         start = min(curves[0].points("BT"), key=lambda point: abs(point["nu"] - f.nu))

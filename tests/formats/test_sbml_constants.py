@@ -48,6 +48,9 @@ def test_a_computed_constant_gives_way(sis, part, capsys):
     assert main(["diagram", str(path), "--vary", "beta=0.1:1", "--infected", "I", "--json"]) == 0
     (point,) = json.loads(capsys.readouterr().out)["points"]
     assert point["parameters"]["beta"] == pytest.approx(0.2)
+    (point,) = ep.diagram(model, {"beta": (0.1, 1)}).points()
+    assert point["beta"] == pytest.approx(0.2)
+    assert ep.check(model, "beta = gamma", on="BP", vary={"beta": (0.1, 1)}).holds
 
 
 def test_what_follows_the_constant_still_does(sis):

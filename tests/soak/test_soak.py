@@ -9,7 +9,7 @@ from support import slow
 import pydsepi as ep
 from soak import cases, report, trial, workers
 
-QUICK = (3, 5, 7, 8, 10, 20, 41, 51)
+QUICK = (2, 3, 5, 6, 7, 8, 9, 10, 20, 41, 51, 73)
 LONG = range(1000, 1060, 10)
 LIMIT = 120  # seconds for one seed, which may include the build of AUTO
 

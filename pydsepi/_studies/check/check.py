@@ -13,7 +13,13 @@ from ..._core import KINDS, Array, InputError, Kind, Progress, Warnings, quiet, 
 from ..._diagram.diagram import diagram
 from ..._engines import walk
 from ..._equilibria.equilibria import find_equilibria
-from ..._model.arguments import RangesLike, checked_range, checked_ranges, whole_number
+from ..._model.arguments import (
+    RangesLike,
+    checked_range,
+    checked_ranges,
+    varied_model,
+    whole_number,
+)
 from ..._model.formula import number
 from ..._model.model import Model, parameter
 from ..._results.branch import Branch
@@ -93,6 +99,7 @@ def check(
         raise InputError("tolerance: expected a relative error from 0 to below 1.")
     warnings = Warnings()
     if isinstance(subject, Model):
+        subject = varied_model(varied_model(subject, vary), over)
         sets = _parameter_sets(subject, over, vary, given, samples, seed, tolerance)
         _refuse_typos(subject, claim, given)
         parts = list(_computed(subject, sets, on, vary, engine, progress or quiet, warnings))

@@ -208,6 +208,8 @@ def _identity(study: dict[str, Any]) -> dict[str, Any]:
     """Without what changes no result: the title, and values that every sample replaces."""
     model = to_record(from_record(study["model"]))  # records may gain entries in later versions
     model["parameters"] |= dict.fromkeys(study["over"], "swept")
+    for state in model["infected"]:  # earlier versions let some infected states be negative
+        model["bounds"][state][0] = max(float(model["bounds"][state][0]), 0.0)
     return study | {"model": model | {"name": "", "source": ""}}
 
 
