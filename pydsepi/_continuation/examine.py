@@ -9,10 +9,10 @@ from .._continuation.special import Special
 from .._continuation.trace import End, Track
 from .._core import Array, Floats, Kind, Warnings, same, tol
 from .._engines.system import MARGIN
-from .._equilibria.isolation import continuum
+from .._equilibria.isolation import degenerate_end
 from .._results.stop import Stop
 from .study import Examined, Marks
-from .trace import STOPPED
+from .trace import STOPPED, gaps_to_range
 
 FLANK = 2e-3  # of a step: how close to a special point its neighbours are sampled
 _ON_MARK = 1e-13  # in z: the rounding of a node that was put on a marked value
@@ -25,8 +25,10 @@ def examine(detector: type[Detector], track: Track, marks: Marks) -> Examined:
         for arc, end in zip((arcs[0].reversed(), arcs[-1]), track.ends, strict=True)
     )
     ends = list(track.ends)
-    for side, special in enumerate((first, last)):
-        if special and _degenerate_end(special):
+    for side, (special, arc) in enumerate(((first, arcs[0].reversed()), (last, arcs[-1]))):
+        # A state may vanish just as the rate that feeds it does, at the end of its range.
+        drained = ends[side].limit is not None and gaps_to_range(arc)[-1] < tol.NODE_ACCURACY
+        if _degenerate_end(special) if special else drained:
             ends[side] = ends[side]._replace(stop=Stop.RANGE)
     first, last = (None if s is None or _degenerate_end(s) else s for s in (first, last))
     specials, points, columns = [first], [], []
@@ -58,19 +60,8 @@ def examine(detector: type[Detector], track: Track, marks: Marks) -> Examined:
 
 
 def _degenerate_end(special: Special) -> bool:
-    """Whether a point only marks an end of a range at which the model itself degenerates.
-
-    With a birth rate of zero, say, a whole line of equilibria appears, and eigenvalues are zero
-    along it. No branch crosses there, and no threshold lies there.
-    """
-    point, reach = special.point.copy(), 10 * MARGIN if special.refined else tol.SAME_SOLUTION
-    for axis in special.chart.space.axes:
-        for edge in (axis.low, axis.high):
-            if abs(axis.z(point[axis.entry]) - axis.z(edge)) < reach:
-                point[axis.entry] = edge
-                if continuum(special.chart, point):
-                    return True
-    return False
+    reach = 10 * MARGIN if special.refined else tol.SAME_SOLUTION
+    return degenerate_end(special.chart, special.point, reach)
 
 
 def _with_limit(
@@ -136,10 +127,14 @@ def _informative(scan: Scan[Arc], ends: tuple[End | None, End | None], found: li
     moving = scan.positions[abs(scan.nodes.drift()).max(axis=1) > STOPPED]
     marks = [*moving[:1], *moving[-1:], *found]
     keep = np.ones(len(scan.positions), dtype=bool)
-    if marks and ends[0] and ends[0].limit is not None:
-        keep &= scan.positions >= min(marks) - 2
-    if marks and ends[1] and ends[1].limit is not None:
-        keep &= scan.positions <= max(marks) + 2
+    for end, sign, last in ((ends[0], -1, min), (ends[1], 1, max)):
+        if not marks or not end or end.limit is None:
+            continue
+        reach = sign * last(marks) + 2
+        if end.stop is Stop.RANGE:
+            clear = scan.positions[gaps_to_range(scan.nodes) > tol.NODE_ACCURACY]
+            reach = sign * last([*clear, *found] or marks)
+        keep &= sign * scan.positions <= reach
     return keep
 
 

@@ -71,7 +71,7 @@ def _one_way(
         arcs.append(arc)
         if end.switch is None or system.condition is not Condition.NONE or system.border >= 0:
             return arcs, switches, end
-        if _gap_to_range(arc) < tol.NODE_ACCURACY:  # as for min(r*I, c) at I = 0 and c = 0
+        if gaps_to_range(arc)[-1] < tol.NODE_ACCURACY:  # as for min(r*I, c) at I = 0 and c = 0
             return arcs, switches, end
         if len(switches) == MAX_BORDERS:
             return arcs, switches, End(Stop.TOO_LONG)
@@ -178,13 +178,14 @@ def _limit(arc: Arc, settled: bool) -> End:
             limit = arc.points[-1].copy()
             limit[np.compress(_falling(arc), arc.chart.free)] = 0
             return End(Stop.BOUNDS, limit=limit)
-    return End(Stop.RANGE if _gap_to_range(arc) < tol.NODE_ACCURACY else Stop.STALLED)
+    return End(Stop.RANGE if gaps_to_range(arc)[-1] < tol.NODE_ACCURACY else Stop.STALLED)
 
 
-def _gap_to_range(arc: Arc) -> float:
-    """How far the last node is from the nearest end of a range, in z."""
-    system, z = arc.system, arc.z[-1]
-    return float(np.minimum(z - system.low, system.high - z)[system.states : system.free].min())
+def gaps_to_range(arc: Arc) -> Floats:
+    """How far each node is from the nearest end of a range, in z."""
+    system = arc.system
+    gaps = np.minimum(arc.z - system.low, system.high - arc.z)[:, system.states : system.free]
+    return np.asarray(gaps.min(axis=1))
 
 
 def limit_chart(arc: Arc, end: End) -> Chart | None:

@@ -24,6 +24,7 @@ from .._continuation.special import REACH, Special, refine
 from .._continuation.trace import End, limit_chart
 from .._core import Array, Floats, Kind, same, tol
 from .._engines.system import MARGIN
+from .._equilibria.isolation import degenerate_end
 from .._equilibria.stability import stability
 from .._normal_forms import coefficients
 from .._space.local import Block, Local
@@ -88,6 +89,8 @@ class EquilibriumDetector(Detector):
         if not scan.is_zero(zero.values, bracket):
             if block == own and not omega and regularity(chart, point) < CROSSING:
                 return self._crossing(scan, bracket, zero)  # too singular to sample
+            if degenerate_end(chart, point, 10 * MARGIN):
+                return None
             self.warnings.add(
                 f"stability changes near {self.space.describe(point)} with no eigenvalue on the "
                 "imaginary axis. The Jacobian may jump or be infinite there"
@@ -153,7 +156,9 @@ class EquilibriumDetector(Detector):
         counts = (signs[clear] > 0).sum(axis=1)
         for k in np.flatnonzero(np.diff(counts)):
             first, last = scan.positions[clear[k : k + 2]]
-            if not any(first - FLANK <= position <= last + FLANK for position, _ in found):
+            explained = any(first - FLANK <= position <= last + FLANK for position, _ in found)
+            at_end = (degenerate_end(self.chart, p, 10 * MARGIN) for p in points[clear[k : k + 2]])
+            if not explained and not any(at_end):
                 self.warnings.add(
                     f"the number of unstable eigenvalues changes from {counts[k]} to "
                     f"{counts[k + 1]} near {describe(points[clear[k]])}, at no special point"

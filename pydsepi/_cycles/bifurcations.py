@@ -84,7 +84,7 @@ def _bifurcation(
         if kind != Kind.LPC:
             return None  # an absent state would have to change its sign
         kind, data["invasion"] = Kind.BP, True
-    elif kind == Kind.LPC and orbit.system.states > 2 and _passes(scan.nodes, nodes, orbit):
+    elif kind == Kind.LPC and _passes(scan.nodes, nodes, orbit):
         kind, data["invasion"] = Kind.BP, False
     if kind == Kind.BP:
         warnings.add(f"a second branch of cycles starts at {where}, and was not followed")

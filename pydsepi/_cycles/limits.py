@@ -9,8 +9,8 @@ from .._continuation.special import Special
 from .._continuation.study import Study
 from .._core import Floats, Kind, tol
 from .._engines.orbit import Orbit
+from .._engines.system import Map
 from .._results.stop import Stop
-from .meshing import swings
 from .saddles import NEAR
 
 # In z. The period grows as one over the distance to a branch point, so a thousandth of the range
@@ -28,15 +28,12 @@ class Limits(NamedTuple):
         """`tangent` is the unit tangent at the last orbit."""
         orbit, slope = orbits[-1], tangent.scalars[0]
         z, system = orbit.scalars[0], orbit.system
-        if 0 in (system.axes[-1].low, system.axes[-1].high):
-            # As a rate vanishes, so may a state or the frequency. Each step then covers only a
-            # share of the way that is left, where a branch that arrives would cover all of it.
-            near = abs(z) < min(tol.SMALLEST_SCALE, abs(orbits[0].scalars[0]) / 10)
-            lasting = swings(orbit).max() > 0.9 * swings(orbits[-2]).max()
-            if near and lasting and self._clear(z, 0) and 0.01 < -slope / z < 100:
-                return Stop.RANGE
+        axis, come_far = system.axes[-1], abs(z) < abs(orbits[0].scalars[0]) / 10
+        to_zero = come_far and 0 in (axis.low, axis.high) and self._clear(z, 0)
+        if to_zero and _vanishes_with_parameter(orbit, tangent):
+            return Stop.RANGE
         for point in self.thresholds:
-            end = float(system.axes[-1].z(point.point[system.axes[-1].entry]))
+            end = float(axis.z(point.point[axis.entry]))
             near = abs(end - z) < _WITHIN[point.kind] and tangent.scalars[-1] > 0
             # The share of the way that is covered as the period grows by a factor of e.
             share = slope / tangent.scalars[-1] / (end - z) if near else 0
@@ -60,6 +57,21 @@ def limits_of(study: Study) -> Limits:
         if special.kind is Kind.BC or special.data.get("direction") == "backward"
     ]
     return Limits(points, np.asarray(axis.z(np.array(values))))
+
+
+def _vanishes_with_parameter(orbit: Orbit, tangent: Orbit) -> bool:
+    """Whether a state or the frequency falls as a power of the parameter, and has fallen far.
+
+    In their logarithms, such a branch never arrives. Long periods are costly, and so end sooner.
+    """
+    z, system = orbit.scalars[0], orbit.system
+    if not z * tangent.scalars[0] < 0:
+        return False
+    least = -tangent.scalars[0] / z / 4
+    logs = [axis.map is Map.LOGARITHMIC for axis in system.axes[: system.states]]
+    if abs(z) < tol.NODE_ACCURACY and abs(tangent.z[:, logs]).max(initial=0) > least:
+        return True
+    return bool(abs(z) < tol.SMALLEST_SCALE and least < tangent.scalars[-1] < 8 * least)
 
 
 def _passes(orbit: Orbit, point: Special) -> bool:

@@ -292,9 +292,10 @@ class _Walk:
             if alone and (((dwell > DWELL or settled) and folded) or dwell > 3 * DWELL):
                 several = touches_another(saddle, orbit)
                 return (Stop.PERIOD, None) if several else (Stop.POINT, saddle)
-        # The cycles of a centre go on for ever, at the parameter of the first.
+        # The cycles of a centre go on for ever, at the parameter of the first, and none attracts.
         centre = orbit.system.level(first.scalars[0], orbit.scalars[0], tol.ORBIT_ACCURACY)
-        longest = _LONGEST_IN_CENTRE if centre and not saddle else LONGEST
+        centre = centre and not saddle and abs(orbit.exponents[0].real).min() < 0.1
+        longest = _LONGEST_IN_CENTRE if centre else LONGEST
         return (Stop.PERIOD, None) if orbit.period > longest * first.period else None
 
 

@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from .._continuation.study import Study
-from .._core import Floats, Kind, tol
+from .._core import Floats, Kind, same_cycle, tol
 from .._cycles import meshing
 from .._cycles.cycles import add_through
 from .._cycles.family import between, orbit_axes, orbit_system, point_of, stability
@@ -24,6 +24,8 @@ _WORK = 2e7  # operations of the model's formulas in one simulation, which limit
 _VALUES = 7  # of the parameter, at most
 _NEAR_END = 0.0071  # of the range: cycles that are born outside it enter at its ends
 _GONE = -25.0  # in z: a state that stays below this is dying out
+_ALIKE = 5e-3  # of each swing: about the error of a simulated cycle
+_ATTRACTS = 0.01  # an exponent nearer to zero may be that of a focus, which dies out unnoticed
 _PUSH = 0.03  # of each state: how far from an unstable equilibrium an orbit starts
 
 
@@ -112,7 +114,7 @@ class Audit:
         lacking = []
         for chart, system, z, found in self.cycles:
             guess = _collocated(system, z[-1], found)
-            if self._known(guess) or not self._within(guess.extent):
+            if self._matches(guess) or not self._within(guess.extent):
                 continue
             try:
                 solved = meshing.solve(guess, along(guess, 0))
@@ -120,15 +122,15 @@ class Audit:
                 solved = None
             if solved and swings(solved.orbit).max() > swings(guess).max() / 2:
                 solved = _one_round(solved)
-                if self._known(solved.orbit) or not stability(solved.orbit):
+                if self._has(solved.orbit) or not stability(solved.orbit):
                     continue
                 if self._separate():
                     add_through(self.study, chart, solved)
                     continue
-            elif not found.settled:
+            elif not found.settled or _neutral(guess) or any(self._beside(guess)):
                 continue
             lacking.append(guess)
-        for guess in [guess for guess in lacking if not self._known(guess)][:1]:
+        for guess in [guess for guess in lacking if not self._matches(guess)][:1]:
             self.study.warnings.add(
                 f"at {self.space.describe(point_of(guess, guess.states[0]))}, a simulation settles "
                 f"on a cycle of period {guess.period:.4g} that the diagram lacks"
@@ -146,12 +148,34 @@ class Audit:
     def _within(self, states: Floats) -> bool:
         return bool(((self.space.low <= states) & (states <= self.space.high)).all())
 
-    def _known(self, orbit: Orbit) -> bool:
+    def _beside(self, orbit: Orbit) -> Iterator[tuple[Orbit, Orbit, float]]:
+        """The steps of known branches that pass close to an orbit, and how far along it lies."""
+        for branch in self.study.branches:
+            for a, b in pairwise(branch.orbits):
+                if between(a, b, orbit, self.space.scaling.typical):
+                    width = b.scalars[0] - a.scalars[0]
+                    yield a, b, (orbit.scalars[0] - a.scalars[0]) / (width or 1)
+
+    def _matches(self, guess: Orbit) -> bool:
+        """Whether a simulated cycle is so like a known one that it need not be solved for."""
+        sizes = self.space.scaling.typical
         return any(
-            between(a, b, orbit, self.space.scaling.typical)
-            for branch in self.study.branches
-            for a, b in pairwise(branch.orbits)
+            same_cycle(a.extent + share * (b.extent - a.extent), guess.extent, _ALIKE, sizes)
+            for a, b, share in self._beside(guess)
         )
+
+    def _has(self, orbit: Orbit) -> bool:
+        """Whether a known branch has this very cycle. One that passes close and fails may."""
+        for a, b, share in self._beside(orbit):
+            guess = meshing.shifted(b, meshing.difference(b, a), share - 1)
+            own = meshing.pinned(guess, 0, orbit.scalars[0])
+            if not own or same_cycle(own.extent, orbit.extent, _ALIKE, self.space.scaling.typical):
+                return True
+        return False
+
+
+def _neutral(orbit: Orbit) -> bool:
+    return bool(abs(orbit.exponents[0][0].real) < _ATTRACTS)
 
 
 def _one_round(solved: Solved) -> Solved:

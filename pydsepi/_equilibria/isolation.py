@@ -78,6 +78,23 @@ def continuum(chart: Chart, point: Floats) -> bool:
     return False
 
 
+def degenerate_end(chart: Chart, point: Floats, reach: float) -> bool:
+    """Whether a point is within reach of an end of a range at which the model itself degenerates.
+
+    With a birth rate of zero, say, a whole line of equilibria appears, and eigenvalues are zero
+    along it. With a divisor of zero there are none. Either way no threshold lies there.
+    """
+    point, field = point.copy(), chart.field
+    for axis in chart.space.axes:
+        for edge in (axis.low, axis.high):
+            if abs(axis.z(point[axis.entry]) - axis.z(edge)) < reach:
+                point[axis.entry] = edge
+                undefined = not np.isfinite(field.rates(point, chart.modes)).all()
+                if undefined or continuum(chart, point):
+                    return True
+    return False
+
+
 def require_isolated(space: Space, points: Floats) -> None:
     """Refuse a model that has equilibria on a face where its Jacobian is singular throughout."""
     supports = points[:, : space.n] != 0

@@ -156,6 +156,10 @@ class Search:
         states = self._cleaned(points)[:, : space.n]
         real = abs(space.field.imbalances(points, space.field.as_written)) <= tol.NEGLIGIBLE
         within = same(states, np.clip(states, space.low, space.high), tol.NEGLIGIBLE)
+        # A rate may vanish at an end of its range, and with it a state or the model's sense.
+        for axis in space.axes:
+            ends = axis.z(np.array([axis.low, axis.high]))
+            within &= abs(axis.z(points[:, [axis.entry]]) - ends).min(axis=1) > tol.NODE_ACCURACY
         doubtful = spurious(space, points := points[real.all(axis=1) & within])
         self.doubtful |= bool(doubtful.any())
         self.found = np.vstack([self.found, points[~doubtful]])

@@ -209,3 +209,29 @@ def test_following_from_a_hopf_point():
     hopf = ep.diagram(BAUTIN, {"p": (0, 1.5)}, cycles=False).points("H")[0]
     branch = ep.follow(BAUTIN, hopf, {"p": (0, 1.5)}, kind="cycle")
     assert places(branch, "LPC") == approx([0.75], abs=1e-10) and branch.stop == ("point", "range")
+
+
+
+
+def test_a_fold_beside_the_zero_at_which_the_range_starts():
+    """Cycles have p = 1/u^2 + (u - 1)/1e7 with u = 1 + s, which is least at u^3 = 2e7."""
+    (fold,) = ep.diagram(planted("1/(1 + s)^2 + 1e-7*s - p"), {"p": (0, 10)}).points("LPC")
+    u = 2e7 ** (1 / 3)
+    assert fold["p"] == approx(1 / u**2 + (u - 1) / 1e7, rel=1e-6)
+
+
+def test_branches_of_cycles_that_cross_in_the_plane_have_no_fold():
+    diagram = ep.diagram(planted("(s - 1)*(p - (s - 1))"), {"p": (-0.5, 0.7)})
+    (point,) = diagram.points(on="cycle")
+    assert point.kind == "BP" and point["p"] == approx(0, abs=1e-6)
+
+
+def test_two_stable_cycles_a_tenth_apart_are_both_found():
+    diagram = ep.diagram(planted("-100*p*(s - 1)*(s - 1.1)*(s - 1.2)"), {"p": (1, 2)})
+    radii = sorted(branch["x_max"][0] for branch in diagram.curves("cycle"))
+    assert radii == approx([1, sqrt(1.2)], rel=1e-6) and not diagram.warnings
+
+
+def test_a_focus_that_dies_out_slowly_is_no_cycle():
+    diagram = ep.diagram(planted("-5e-6*p"), {"p": (1, 2)})
+    assert not diagram.curves("cycle") and not diagram.warnings

@@ -68,3 +68,11 @@ def test_infected_states_keep_their_ratio_in_troughs_of_any_depth():
     assert 0 < branch["I_min"][-1] < 1e-120
     # At the bottom of the trough nothing grows or falls, so sigma*E = (gamma + r + mu)*I.
     assert branch["E_min"][-1] / branch["I_min"][-1] == approx(0.39 / 2.2, rel=1e-2)
+
+
+
+
+@pytest.mark.slow
+def test_regions_take_the_cycles_up_to_the_threshold():
+    plane = ep.diagram(BEDS, {"r": (0, 0.1), "beta": (0.11, 0.13)})
+    assert "undetermined" not in {region.label for region in ep.regions(plane)}

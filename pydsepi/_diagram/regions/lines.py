@@ -54,7 +54,13 @@ class Line:
             self.parts.append((start, end, kinds))
 
     def _positions(self, branch: Branch) -> Floats:
-        return self.frame.unit(self.k, branch[self.frame.names[self.k]])
+        name = self.frame.names[self.k]
+        values = branch[name].copy()
+        for side in (0, -1):
+            if branch.stop[side] is Stop.THRESHOLD:  # the cycles go on up to that point
+                ends = [p[name] for p in self.diagram.points() if p.kind in (Kind.BP, Kind.BC)]
+                values[side] = ends[int(abs(values[side] - np.array(ends)).argmin())]
+        return self.frame.unit(self.k, values)
 
     def _spans(self, branch: Branch) -> Iterator[tuple[float, float, Attractor]]:
         # A special point is never stable itself, but the segment that leads to it may be.

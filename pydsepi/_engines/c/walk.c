@@ -45,6 +45,7 @@ static int at_limit(const System *s, const double *z, const double *t)
     }
     for (int j = s->states; j < s->states + s->parameters; j++) {
         double value = coordinate(s, j, z[j], &slope);
+        if (fabs(value / slope) < ACCURACY && value * t[j] < 0) continue; /* it has come to zero */
         if (fabs(t[j]) > frozen * fmin(1, fmax(fabs(value / slope), SMALLEST_SCALE))) return 0;
     }
     return running;
