@@ -197,7 +197,7 @@ class _Walk:
                 elif self._reversed(found):
                     turn = math.nan
             # Where Newton's method was slow, the next step is no longer than this one.
-            least = TURN if found and found.steps > 5 else 0
+            least = TURN if found and found.steps > 10 else 0
             kept, self.step = control_step(step, max(turn, least), TURN)
             if found and kept:
                 self.orbits.append(found.orbit)

@@ -103,7 +103,7 @@ EXPORT int watch(Walk *walk, const double *proposed)
     if (!proposed) return refuse(walk);
     COPY(z, proposed, n);
     /* A stepper stops at a small move in z. Near zero, that may still be much of the parameter. */
-    if (s->condition == NONE && near_zero(s, z) && !(correct(s, z, last_t, s->tolerance, 8) <= s->tolerance))
+    if (s->condition == NONE && near_zero(s, z) && !(correct(s, z, last_t, 0, 8) <= s->tolerance))
         return refuse(walk);
     EACH(j, n) direction[j] = z[j] - last[j];
     double length = sqrt(dot(n, direction, direction));

@@ -26,10 +26,29 @@ EXPORT double orbit_divergence(const Orbit *o, double *size)
     return sum;
 }
 
+static inline __attribute__((always_inline)) void multiply(int n, const double *A, const double *B, double *out)
+{
+    EACH(i, n) {
+        double row[8] = {0};
+        _Pragma("GCC unroll 8") EACH(k, n) _Pragma("GCC unroll 8") EACH(j, n) row[j] += A[i * n + k] * B[k * n + j];
+        _Pragma("GCC unroll 8") EACH(j, n) out[i * n + j] = row[j];
+    }
+}
+
 static void product(int n, const double *A, const double *B, double *out)
 {
-    memset(out, 0, n * n * sizeof(double));
-    EACH(i, n) EACH(k, n) if (A[i * n + k] != 0) EACH(j, n) out[i * n + j] += A[i * n + k] * B[k * n + j];
+    switch (n) { /* a size that the compiler knows lets it unroll the loops */
+    case 2: multiply(2, A, B, out); break;
+    case 3: multiply(3, A, B, out); break;
+    case 4: multiply(4, A, B, out); break;
+    case 5: multiply(5, A, B, out); break;
+    case 6: multiply(6, A, B, out); break;
+    case 7: multiply(7, A, B, out); break;
+    case 8: multiply(8, A, B, out); break;
+    default:
+        memset(out, 0, n * n * sizeof(double));
+        EACH(i, n) EACH(k, n) if (A[i * n + k] != 0) EACH(j, n) out[i * n + j] += A[i * n + k] * B[k * n + j];
+    }
 }
 
 static void commutator(int n, const double *A, const double *B, double *out, double *spare)
@@ -50,14 +69,20 @@ static double row_norm(int n, const double *A)
     return most;
 }
 
-/* M <- exp(X) M, by Taylor's series with scaling and squaring. X is destroyed. */
+/* M <- exp(X) M, by Taylor's series to the 11th power with scaling and squaring. The series is
+   summed in powers of X^3, after Paterson and Stockmeyer. X is destroyed; `spare` has 3 matrices. */
 static void apply_exponential(int n, double *X, double *M, double *E, double *spare)
 {
     int squarings = (int)fmax(0, ceil(log2(2 * row_norm(n, X) + TINY)));
-    EACH(i, n * n) X[i] = ldexp(X[i], -squarings), E[i] = i % (n + 1) == 0;
-    for (int k = 11; k > 0; k--) {
-        product(n, X, E, spare);
-        EACH(i, n * n) E[i] = spare[i] / k + (i % (n + 1) == 0);
+    double *X2 = spare + n * n, *X3 = X2 + n * n, c[12] = {1}, scale = ldexp(1, -squarings);
+    for (int k = 1; k < 12; k++) c[k] = c[k - 1] / k;
+    EACH(i, n * n) X[i] *= scale, spare[i] = 0;
+    product(n, X, X, X2);
+    product(n, X, X2, X3);
+    for (int k = 9; k >= 0; k -= 3) {
+        EACH(i, n * n) E[i] = spare[i] + c[k + 1] * X[i] + c[k + 2] * X2[i];
+        EACH(i, n) E[i * (n + 1)] += c[k];
+        if (k) product(n, X3, E, spare);
     }
     EACH(k, squarings) product(n, E, E, spare), COPY(E, spare, n * n);
     product(n, E, M, spare);
@@ -132,7 +157,7 @@ static void sweep(int m, const double *B, double *Q, double *logs, double *U, do
 static double *factors(const Orbit *o, int n, int *count, double *leak)
 {
     int nn = n * n, m = n - 1, room = 0, sound = 1;
-    double *M = NEW(9 * nn), *H = M + nn, *work = H + nn, *all = NULL, z[n], g[n];
+    double *M = NEW(11 * nn), *H = M + nn, *work = H + nn, *all = NULL, z[n], g[n];
     frame(o, n, 0, 0, M);
     for (int j = 0; j < o->intervals && sound; j++) {
         double size = 0, growth = 0;

@@ -88,7 +88,7 @@ static int correct_orbit(Orbit *o, const double *normal, double tolerance, doubl
     int n = system_->states, free = system_->parameters + 1, size = NODES(o) * n;
     int rows = o->intervals + 1, icp[NPARX], changed;
     iap_type iap = {.ndim = n, .ndm = n, .ips = 4, .ntst = o->intervals, .ncol = o->degree,
-                    .nbc = n + free - 2, .nint = 1, .nfpr = free, .itnw = 8, .nwtn = 8,
+                    .nbc = n + free - 2, .nint = 1, .nfpr = free, .itnw = 16, .nwtn = 16,
                     .iplt = 1, .numnodes = 1};
     rap_type rap = {.epsl = tolerance, .epsu = tolerance};
     /* In a narrow range a unit of z is a small part of the parameter, and its rounding is large. */
