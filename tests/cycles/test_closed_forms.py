@@ -211,8 +211,6 @@ def test_following_from_a_hopf_point():
     assert places(branch, "LPC") == approx([0.75], abs=1e-10) and branch.stop == ("point", "range")
 
 
-
-
 def test_a_fold_beside_the_zero_at_which_the_range_starts():
     """Cycles have p = 1/u^2 + (u - 1)/1e7 with u = 1 + s, which is least at u^3 = 2e7."""
     (fold,) = ep.diagram(planted("1/(1 + s)^2 + 1e-7*s - p"), {"p": (0, 10)}).points("LPC")

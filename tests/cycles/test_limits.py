@@ -70,8 +70,6 @@ def test_infected_states_keep_their_ratio_in_troughs_of_any_depth():
     assert branch["E_min"][-1] / branch["I_min"][-1] == approx(0.39 / 2.2, rel=1e-2)
 
 
-
-
 @pytest.mark.slow
 def test_regions_take_the_cycles_up_to_the_threshold():
     plane = ep.diagram(BEDS, {"r": (0, 0.1), "beta": (0.11, 0.13)})
