@@ -36,11 +36,8 @@ def examine_cycles(chart: Chart, walked: Walked, marks: Marks, parent: Special |
     space, warnings = chart.space, Warnings()
     rows = [row_at(k, orbit) for k, orbit in enumerate(family.orbits)]
     rows[0] = row_at(0, family.orbits[0], parent)
-    found = (
-        bifurcations(chart, family, parent and family.orbits[0], warnings)
-        if len(family) > 1
-        else []
-    )
+    born = None if parent is None else family.orbits[0]
+    found = bifurcations(chart, family, born, warnings) if len(family) > 1 else []
     last = _vanishing(chart, parent, rows[-1]) if stop is Stop.POINT and not saddle else None
     whole = _closed(family, last.orbit) if last and last.special else family
     found += _marks(chart, whole, found, marks, whole is not family)

@@ -96,7 +96,7 @@ def between(first: Orbit, second: Orbit, orbit: Orbit, sizes: Floats) -> bool:
     """Whether an orbit lies on the step between two others: by its parameter, period and extent."""
     if (first.scalars[0] - orbit.scalars[0]) * (second.scalars[0] - orbit.scalars[0]) > 0:
         return False
-    period = np.clip(orbit.period, *sorted((first.period, second.period)))
+    period = sorted((first.period, second.period, orbit.period))[1]
     nearest = np.clip(orbit.extent, *np.sort([first.extent, second.extent], axis=0))
     alike = same(period, orbit.period, tol.SAME_SHAPE)
     return bool(alike) and same_cycle(nearest, orbit.extent, tol.SAME_SHAPE, sizes)

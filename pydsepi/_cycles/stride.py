@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._core import Floats
+from .._core import Array, Floats
 from .._engines.orbit import Orbit
 from .meshing import weights_for
 
@@ -49,7 +49,7 @@ def stride(start: Orbit, tangent: Orbit) -> Stride:
     blocks += slopes[:, :, None] * slopes[:, None, :]
     pulls = (weighted * tangent.z[nodes]).sum(axis=2) @ hats
     pulls -= _STRETCH_COST * tangent.scalars[-1] * slopes
-    ends = (np.arange(count)[:, None] + [0, 1]) % count
+    ends: Array = (np.arange(count)[:, None] + [0, 1]) % count
     matrix, right = np.zeros((count, count)), np.zeros(count)
     np.add.at(matrix, (ends[:, :, None], ends[:, None, :]), blocks)
     np.add.at(right, ends, pulls)

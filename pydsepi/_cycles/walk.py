@@ -240,7 +240,7 @@ class _Walk:
         if (end := self._end_of_period()) or any(self.saddles[-1:]):
             return end
         stop = limits.reached(self.orbits, self.tangent)
-        return stop and (stop, None)
+        return None if stop is None else (stop, None)
 
     def _closed(self) -> bool:
         """Whether the last step has passed the cycle that the walk started at, in the same way."""
