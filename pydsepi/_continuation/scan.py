@@ -115,6 +115,10 @@ class Scan(Generic[Along]):
         # The parabola is only a guide: a rise of the test's own size around a minimum is enough.
         rise = np.maximum(heights[:-2], heights[2:]) - heights[1:-1]
         suspect = (depth < 0.5 * lowest) | ((heights[1:-1] == lowest) & (rise > 2 * lowest))
+        # Samples crowd towards an end, where a test may have a pole. Its flank is no dip.
+        at, last = self.positions[:, None], len(self.arc) - 1
+        crowded = ((at[2:] <= 1) | (at[:-2] >= last - 1)) & (last > 1)
+        suspect &= ~(crowded & (heights[1:-1] > lowest))
         crossings, done = [], set()
         for k, test in np.argwhere(alike & turning & suspect):
             if (k - 1, test) in done and heights[k + 1, test] != lowest[k, test]:
