@@ -356,3 +356,17 @@ def test_a_fold_curve_ends_where_its_parameters_are_zero():
     diagram = ep.diagram(ep.Model(rates, {"p": 0.1, "q": 0.1}), BOX, cycles=False)
     assert not diagram.warnings
     assert [point.kind for point in diagram.curves("fold")[0].points()] == ["DBP"]
+
+
+def test_a_hopf_curve_finds_its_fold_hopf_point_by_itself():
+    """Hopf points have z = -p and q = z^2, and the third eigenvalue there is -2z."""
+    equations = {"x": "g*x - 3*y", "y": "g*y + 3*x", "z": "q - z^2 - x^2 - y^2"}
+    model = ep.Model(
+        equations,
+        {"p": 0, "q": 0.25},
+        definitions={"g": "p + z"},
+        bounds=dict.fromkeys(equations, (-9, 9)),
+    )
+    start = ep.diagram(model, {"p": (-1, 1)}, cycles=False).points("H")[0]
+    (point,) = ep.follow(model, start, {"p": (-1, 1), "q": (-1, 2)}).points("ZH")
+    assert (point["p"], point["q"], point["omega"]) == pytest.approx((0, 0, 3), abs=1e-9)
