@@ -31,8 +31,9 @@ def residual(system, x, value):
 def check_nodes(case, diagram, findings):
     system, (low, high) = case.system, case.range
     room = OVERSHOOT * (high - low)
-    special = [point.parameters[case.name] for point in diagram.points()]
     for branch in diagram.branches:
+        # Each branch refines a shared point for itself, so its last bit may differ.
+        special = [point.parameters[case.name] for point in (*diagram.points(), *branch.points())]
         values, x = branch.parameters[case.name], states_of(system, branch)
         if not (low - room <= values.min() and values.max() <= high + room):
             text = f"a {branch.kind} branch spans {values.min()} to {values.max()}"
