@@ -5,6 +5,7 @@ from math import inf
 import numpy as np
 import pytest
 from pytest import approx
+from support.nudge import given
 
 import pydsepi as ep
 from pydsepi._cycles import walk
@@ -47,7 +48,7 @@ def test_a_cycle_is_not_unbounded_because_other_equilibria_are_tiny():
     rates = {"x": "1e-12 + x*(1 - x/10) - x*y/(1 + x)", "y": "1e-12 + y*(x/(1 + x) - d)"}
     model = ep.Model(rates, {"d": 0.5}, bounds=dict.fromkeys("xy", (-inf, inf)))
     (branch,) = ep.diagram(model, {"d": (0.7, 0.88)}).curves("cycle")
-    assert branch.stop[1] == "range" and branch["d"][-1] == 0.7
+    assert branch.stop[1] == "range" and branch["d"][-1] == given(0.7)
 
 
 def test_the_error_of_a_loop_is_about_its_distance_from_the_true_one(monkeypatch):
