@@ -123,8 +123,9 @@ def test_a_scheduler_that_dies_or_falls_silent_is_one_line(dask, tmp_path, fate)
             said = process.communicate(timeout=300)[1]
         finally:
             process.kill()
-    (line,) = [line for line in said.splitlines() if not line.startswith("[")]
-    assert process.returncode == 1 and f"lost the Dask scheduler at {address}" in line
+    lines = [line for line in said.splitlines() if not line.startswith("[")]
+    assert len(lines) == 1, said
+    assert process.returncode == 1 and f"lost the Dask scheduler at {address}" in lines[0]
 
 
 def test_a_scheduler_that_does_not_answer_or_a_missing_extra(monkeypatch, tmp_path, capsys):

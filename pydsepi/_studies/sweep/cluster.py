@@ -85,7 +85,9 @@ class OwnDaskPool(DaskPool):
     def _is_news(self, record: logging.LogRecord) -> bool:
         """Our client logs a lost connection with tracebacks. `check` reports it in one line."""
         error = record.exc_info[1] if record.exc_info else None
-        return record.thread != self._thread or not isinstance(error, OSError | CancelledError)
+        gave_up = str(record.msg).startswith("Failed to reconnect to scheduler")
+        lost = gave_up or isinstance(error, OSError | CancelledError)
+        return record.thread != self._thread or not lost
 
     def cancel(self, future: Future[Any]) -> None:
         """Left to `close`, upon which the scheduler drops all our batches."""
