@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._core import Array, Floats, tol
-from .._engines.system import Condition, Map, System
+from .._engines.system import Condition, System
 from .._engines.walk import Engine, Verdict, Walk
 from .._results.stop import Stop
 from .._space.space import Chart
@@ -201,5 +201,4 @@ def limit_chart(arc: Arc, end: End) -> Chart | None:
 
 def _falling(arc: Arc) -> Array:
     """Which free states are on their way to zero at the last node."""
-    logarithmic = np.array([axis.map is Map.LOGARITHMIC for axis in arc.chart.axes], dtype=bool)
-    return logarithmic & (arc.tangents[-1, : arc.system.states] < -_CLEARLY)
+    return arc.system.logarithmic & (arc.tangents[-1, : arc.system.states] < -_CLEARLY)

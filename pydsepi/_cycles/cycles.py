@@ -237,8 +237,7 @@ def _passes(curve: Curve, condition: Condition, orbit: Orbit, held: int) -> bool
             if not min(a[held], b[held]) - MARGIN <= level <= max(a[held], b[held]) + MARGIN:
                 continue
             fraction = (level - a[held]) / (b[held] - a[held] or 1)
-            chord = meshing.difference(after.orbit, before.orbit)
-            guess = meshing.shifted(after.orbit, chord, fraction - 1)
+            guess = meshing.interpolated(before.orbit, after.orbit, fraction)
             slack = 0.3 * abs(b - a)[:2].max() + 10 * tol.ORBIT_ACCURACY
             if abs(guess.scalars[other] - orbit.scalars[other]) > slack:
                 continue

@@ -9,7 +9,6 @@ from .._continuation.special import Special
 from .._continuation.study import Study
 from .._core import Floats, Kind, tol
 from .._engines.orbit import Orbit
-from .._engines.system import Map
 from .._results.stop import Stop
 from .saddles import NEAR
 
@@ -64,11 +63,10 @@ def _vanishes_with_parameter(orbit: Orbit, tangent: Orbit) -> bool:
 
     In their logarithms, such a branch never arrives. Long periods are costly, and so end sooner.
     """
-    z, system = orbit.scalars[0], orbit.system
+    z, logs = orbit.scalars[0], orbit.system.logarithmic
     if not z * tangent.scalars[0] < 0:
         return False
     least = -tangent.scalars[0] / z / 4
-    logs = [axis.map is Map.LOGARITHMIC for axis in system.axes[: system.states]]
     if abs(z) < tol.NODE_ACCURACY and abs(tangent.z[:, logs]).max(initial=0) > least:
         return True
     return bool(abs(z) < tol.SMALLEST_SCALE and least < tangent.scalars[-1] < 8 * least)

@@ -127,5 +127,10 @@ def shifted(orbit: Orbit, direction: Orbit, distance: float) -> Orbit:
     return orbit.like(orbit.values + distance * direction.on(orbit.mesh).values)
 
 
+def interpolated(first: Orbit, second: Orbit, fraction: float) -> Orbit:
+    """The orbit that fraction of the way along the chord, on the mesh of the second."""
+    return shifted(second, difference(second, first), fraction - 1)
+
+
 def difference(orbit: Orbit, other: Orbit) -> Orbit:
     return shifted(orbit, other, -1)

@@ -13,7 +13,7 @@ from .._cycles.cycles import add_through
 from .._cycles.family import between, orbit_axes, orbit_system, point_of, stability
 from .._cycles.meshing import Solved, Unresolved, along, swings
 from .._engines.orbit import Orbit, degree_for
-from .._engines.system import Map, System
+from .._engines.system import System
 from .._equilibria.search import Search
 from .._simulation.recurrence import MOST_TURNS, Recurrence, recurrence
 from .._space.scaling import spread
@@ -89,8 +89,7 @@ class Audit:
         system = orbit_system(chart, orbit_axes(chart, start))
         z = system.coordinates(start)
         times, path = system.settle(z, self.steps)
-        logs = np.array([axis.map is Map.LOGARITHMIC for axis in system.axes[: system.states]])
-        dying = logs & (path[len(path) // 2 :] < _GONE).all(axis=0)
+        dying = system.logarithmic & (path[len(path) // 2 :] < _GONE).all(axis=0)
         end = system.point(np.append(path[-1], z[-1]))
         end[list(chart.laws.dropped)] = chart.laws.totals - chart.laws.weights @ end[: space.n]
         end[np.compress(dying, chart.own_block)] = 0
@@ -167,8 +166,7 @@ class Audit:
     def _has(self, orbit: Orbit) -> bool:
         """Whether a known branch has this very cycle. One that passes close and fails may."""
         for a, b, share in self._beside(orbit):
-            guess = meshing.shifted(b, meshing.difference(b, a), share - 1)
-            own = meshing.pinned(guess, 0, orbit.scalars[0])
+            own = meshing.pinned(meshing.interpolated(a, b, share), 0, orbit.scalars[0])
             if not own or same_cycle(own.extent, orbit.extent, _ALIKE, self.space.scaling.typical):
                 return True
         return False

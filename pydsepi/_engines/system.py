@@ -155,6 +155,11 @@ class System:
         """Whether two z of a parameter are the same: to that tolerance, or to its last digits."""
         return bool(same(a, b, max(tolerance, self.grain), 1))
 
+    @property
+    def logarithmic(self) -> Array:
+        """Which of the free states are taken by their logarithms."""
+        return np.array([axis.map is Map.LOGARITHMIC for axis in self.axes[: self.states]], bool)
+
     def coordinates(self, points: Floats) -> Floats:
         """The free states and parameters of points, as z."""
         z = np.empty((*points.shape[:-1], self.free))

@@ -19,10 +19,10 @@ def checked_model(model: object) -> Model:
     return model
 
 
-def varied_model(model: Any, vary: Any) -> Model:
+def varied_model(model: Any, *tables: Any) -> Model:
     """The model, with a parameter in place of each varied constant that a rule sets."""
-    names = [key for key in vary if isinstance(key, str)] if isinstance(vary, Mapping) else []
-    return with_free(checked_model(model), names)
+    keys = [key for table in tables if isinstance(table, Mapping) for key in table]
+    return with_free(checked_model(model), [key for key in keys if isinstance(key, str)])
 
 
 def checked_ranges(model: Model, vary: Any) -> dict[str, tuple[float, float]]:

@@ -99,7 +99,7 @@ def check(
         raise InputError("tolerance: expected a relative error from 0 to below 1.")
     warnings = Warnings()
     if isinstance(subject, Model):
-        subject = varied_model(varied_model(subject, vary), over)
+        subject = varied_model(subject, vary, over)
         sets = _parameter_sets(subject, over, vary, given, samples, seed, tolerance)
         _refuse_typos(subject, claim, given)
         parts = list(_computed(subject, sets, on, vary, engine, progress or quiet, warnings))

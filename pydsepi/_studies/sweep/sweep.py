@@ -106,7 +106,7 @@ def sweep(
     from .folder import TABLE, Folder
     from .job import Job, columns
 
-    model = varied_model(varied_model(model, vary), over)
+    model = varied_model(model, vary, over)
     ranges = checked_ranges(model, vary)
     design = checked_design(model, ranges, over, samples, method, seed)
     if engine not in walk.ENGINES:
