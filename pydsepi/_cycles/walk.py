@@ -1,7 +1,7 @@
 """Follows a branch of cycles in one parameter, from where it is born to where it ends."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -14,10 +14,10 @@ from .._normal_forms.formulas import hopf_vectors
 from .._results.stop import Stop
 from .._space.space import Chart
 from . import meshing
-from .family import Family, between, orbit_axes, orbit_system
+from .ends import Amplitude, End, Ends, height
+from .family import Family, orbit_axes, orbit_system
 from .limits import Limits
 from .meshing import Solved, Unresolved, difference, inner, shifted, swings, weights_for
-from .saddles import DWELL, Saddle, fold_to_come, nearby_saddle, touches_another
 from .stride import Stride, straight, stride
 
 BIRTH = 4e-3  # the size of the first cycle, in z
@@ -29,24 +29,15 @@ _SHORTEST = 1e-7  # of the orbit's size: a step that the error of the mesh would
 # Of the orbit's size. A cycle that grazes a border turns a corner, however short the step. So a
 # step shorter than this is kept whatever its turn, if it misses by less than three times this.
 _CORNER = 1e-3
-_GONE = 1e-3  # of the first cycle: one that has shrunk this far has reached its end
-# In z for each factor of e in the period. A parameter that moves less is within the mesh's error of
-# its limit, since towards a loop that slope is some tens of times what is left.
-_ARRIVED = 1e-5
 # Of one branch: its cycles, and their mesh intervals together, which the time is proportional to.
 # A branch that winds into a chaotic set has no end.
 MAX_CYCLES, MAX_WORK = 1500, 50_000
-LONGEST, _LONGEST_IN_CENTRE = 1e5, 50  # times the first period
 TURN = 0.12  # the correction to aim for, as a share of the step
-
-# The part of an orbit that vanishes where its branch is born.
-Amplitude = Callable[[Orbit], Orbit]
 
 
 class Walked(NamedTuple):
     family: Family  # its first member is the one that it was born from, or started at
-    stop: Stop  # POINT: it has reached `saddle`, or else has shrunk as it was born
-    saddle: Saddle | None = None
+    end: End
 
 
 def oscillation(orbit: Orbit) -> Orbit:
@@ -99,16 +90,12 @@ def from_cycle(chart: Chart, start: Solved, direction: int, limits: Limits) -> W
     """One way along the branch through a cycle."""
     tangent = start.orbit.like(direction * start.tangent.values)
     walk = _Walk(chart, start.orbit, tangent, oscillation)
-    walk.step, walk.birth = TURN, min(BIRTH, walk.birth)
+    walk.step, walk.ends.birth = TURN, min(BIRTH, walk.ends.birth)
     return walk.run(limits)
 
 
 def work(orbits: Iterable[Orbit]) -> int:
     return sum(orbit.intervals for orbit in orbits)
-
-
-def _size(part: Orbit) -> float:
-    return float(abs(part.z).max())
 
 
 def _first(parent: Orbit, pushes: list[Orbit]) -> Solved | None:
@@ -120,7 +107,9 @@ def _first(parent: Orbit, pushes: list[Orbit]) -> Solved | None:
             if found is None:
                 continue
             change = difference(found.orbit, parent)
-            if abs(change.scalars).max() > _FIRST_SHIFT or _size(change) > 10 * BIRTH * _size(push):
+            if abs(change.scalars).max() > _FIRST_SHIFT or height(change) > 10 * BIRTH * height(
+                push
+            ):
                 continue
             if _quadratic(change, found.tangent):
                 return found
@@ -141,22 +130,21 @@ class _Walk:
     """The cycles so far, and the stride and its length that led from each to the next."""
 
     def __init__(self, chart: Chart, first: Orbit, tangent: Orbit, amplitude: Amplitude) -> None:
-        self.chart, self.amplitude, self.first = chart, amplitude, first
+        self.amplitude = amplitude
         self.orbits, self.strides, self.steps = [first], list[Stride](), list[float]()
         self.tangent, self.step = tangent, 1.0
-        self.birth = _size(amplitude(first))
-        self.saddles: list[Saddle | None] = []
+        self.ends = Ends(chart, self.orbits, amplitude)
 
     def run(self, limits: Limits) -> Walked:
         try:
             while (end := self.end(limits) if self.steps else None) is None:
                 full = len(self.orbits) == MAX_CYCLES or work(self.orbits) > MAX_WORK
                 if full or not self.advance():
-                    end = Stop.TOO_LONG if full else Stop.STALLED, None
+                    end = End(Stop.TOO_LONG if full else Stop.STALLED)
                     break
         except Unresolved:
-            end = Stop.UNRESOLVED, None
-        return Walked(Family(self.orbits, self.steps, self.between), *end)
+            end = End(Stop.UNRESOLVED)
+        return Walked(Family(self.orbits, self.steps, self.between), end)
 
     def between(self, k: int, fraction: float) -> Orbit | None:
         # The parabola that leaves one cycle along the step and arrives at the next.
@@ -222,81 +210,8 @@ class _Walk:
         beyond = (exponents.real > 0) & (exponents.imag == 0)
         return bool(beyond.sum() % 2) != (slopes[0] * slopes[1] < 0)
 
-    def end(self, limits: Limits) -> tuple[Stop, Saddle | None] | None:
-        """Why the branch ends at its last cycle, if it does."""
-        orbit, space, system = self.orbits[-1], self.chart.space, self.orbits[-1].system
-        if not system.low[-1] <= orbit.scalars[0] <= system.high[-1]:
-            return Stop.RANGE, None
-        states = orbit.states
-        if (states < space.low).any() or (states > space.high).any():
-            return Stop.BOUNDS, None
-        sizes = np.maximum(space.scaling.typical, abs(self.first.extent).max(axis=0))
-        if abs(states / sizes).max() > tol.INFINITE:
-            return Stop.UNBOUNDED, None
-        if self._closed():
-            return Stop.CLOSED, None
-        if self._vanished():
-            return Stop.POINT, None
-        if (end := self._end_of_period()) or any(self.saddles[-1:]):
-            return end
-        stop = limits.reached(self.orbits, self.tangent)
-        return None if stop is None else (stop, None)
-
-    def _closed(self) -> bool:
-        """Whether the last step has passed the cycle that the walk started at, in the same way."""
-        if self.orbits[0] is not self.first or len(self.orbits) < 4:
-            return False
-        moves = [self.orbits[k].scalars[0] - self.orbits[k - 1].scalars[0] for k in (1, -1)]
-        sizes = self.chart.space.scaling.typical
-        return moves[0] * moves[1] > 0 and between(
-            self.orbits[-2], self.orbits[-1], self.first, sizes
-        )
-
-    def _vanished(self) -> bool:
-        """Whether the cycle has shrunk so far that nothing can happen before it is gone."""
-        before, orbit = self.orbits[-2:]
-        earlier, size = _size(self.amplitude(before)), _size(self.amplitude(orbit))
-        if not size < min(self.birth, earlier):
-            return False
-        ratio, system = (size / earlier) ** 2, orbit.system
-        left = (orbit.scalars[0] - before.scalars[0]) * ratio / (1 - ratio)
-        if system.level(left, 0, tol.ACCURACY) or size < _GONE * self.birth:
-            return True
-        # With no fold to come, the exponent nearest to zero falls as the size squared.
-        was, now = (min(other.exponents[0].real, key=abs) for other in (before, orbit))
-        regular = abs(now - ratio * was) < 0.2 * abs(now) + 3 * orbit.exponents[1]
-        if len(orbit.crossings):
-            # Into a border, the exponent tends to a constant and the parameter moves as the size.
-            regular, left = abs(now - was) < 0.1 * abs(now), left * (1 + earlier / size)
-        return bool(regular and system.low[-1] <= orbit.scalars[0] + 1.2 * left <= system.high[-1])
-
-    def _end_of_period(self) -> tuple[Stop, Saddle | None] | None:
-        first, before, orbit = self.first, self.orbits[-2], self.orbits[-1]
-        if orbit.period < 1.3 * first.period:
-            return None
-        saddle = nearby_saddle(self.chart, orbit)
-        self.saddles.append(saddle)
-        # How far the parameter has moved while the period grew by a half.
-        recent = [other.scalars[0] for other in self.orbits if other.period > orbit.period / 1.5]
-        recent += [other.scalars[0] for other in self.orbits[-3:]]
-        settled = orbit.system.level(min(recent), max(recent), tol.ACCURACY)
-        # A loop through several saddles must end before it has settled. By then the mesh's error
-        # decides how the period is shared between them, and whether Newton's method converges.
-        arrived = abs(self.tangent.scalars[0]) < _ARRIVED * abs(self.tangent.scalars[-1])
-        if saddle and (arrived or settled) and touches_another(saddle, orbit):
-            return Stop.PERIOD, None
-        if saddle and len(self.saddles) > 1 and (earlier := self.saddles[-2]):
-            # With a second saddle on the orbit, only a part of any added time is spent at this one.
-            alone = saddle.stay - earlier.stay > 0.8 * (orbit.period - before.period) > 0
-            folded, dwell = not fold_to_come(saddle, orbit), saddle.stay * saddle.rate
-            if alone and (((dwell > DWELL or settled) and folded) or dwell > 3 * DWELL):
-                several = touches_another(saddle, orbit)
-                return (Stop.PERIOD, None) if several else (Stop.POINT, saddle)
-        # The cycles of a centre go on for ever, at the parameter of the first, and none attracts.
-        centre = orbit.system.level(first.scalars[0], orbit.scalars[0], tol.ORBIT_ACCURACY)
-        centre = centre and not saddle and abs(orbit.exponents[0].real).min() < 0.1
-        longest = _LONGEST_IN_CENTRE if centre else LONGEST
-        return (Stop.PERIOD, None) if orbit.period > longest * first.period else None
+    def end(self, limits: Limits) -> End | None:
+        return self.ends.reached(self.tangent, limits)
 
 
 def _walk(
@@ -307,7 +222,7 @@ def _walk(
     except Unresolved:
         first = None
     if first is None:
-        return Walked(Family([parent], [], lambda k, fraction: None), Stop.STALLED)
+        return Walked(Family([parent], [], lambda k, fraction: None), End(Stop.STALLED))
     walk = _Walk(chart, first.orbit, first.tangent, amplitude)
     walk.orbits.insert(0, parent)
     birth = difference(first.orbit, parent)

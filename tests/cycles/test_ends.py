@@ -8,7 +8,7 @@ from pytest import approx
 from support.nudge import given
 
 import pydsepi as ep
-from pydsepi._cycles import walk
+from pydsepi._cycles import ends
 
 # The level p of the energy is a cycle, and both saddles lie at the level 1/4.
 TWO_SADDLES = ep.Model(
@@ -53,7 +53,7 @@ def test_a_cycle_is_not_unbounded_because_other_equilibria_are_tiny():
 
 def test_the_error_of_a_loop_is_about_its_distance_from_the_true_one(monkeypatch):
     """The branch is ended early here, so that the distance is far above rounding."""
-    monkeypatch.setattr(walk, "DWELL", 3.0)
+    monkeypatch.setattr(ends, "DWELL", 3.0)
     rates = {"X": "y", "Y": "x^2 - x + (p - y^2/2 - x^2/2 + x^3/3)*y"}
     model = ep.Model(rates, {"p": 0}, definitions={"x": "X - 2", "y": "Y - 2"})
     (loop,) = ep.diagram(model, {"p": (-2, 2)}).points("HOM")

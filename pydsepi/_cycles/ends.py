@@ -1,0 +1,117 @@
+"""Decides after each step whether a branch of cycles has ended, and in what."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from .._core import tol
+from .._engines.orbit import Orbit
+from .._results.stop import Stop
+from .._space.space import Chart
+from .family import between
+from .limits import Limits
+from .saddles import DWELL, Saddle, fold_to_come, nearby_saddle, touches_another
+
+_GONE = 1e-3  # of the first cycle: one that has shrunk this far has reached its end
+# In z for each factor of e in the period. A parameter that moves less is within the mesh's error of
+# its limit, since towards a loop that slope is some tens of times what is left.
+_ARRIVED = 1e-5
+LONGEST, _LONGEST_IN_CENTRE = 1e5, 50  # times the first period
+
+# The part of an orbit that vanishes where its branch is born.
+Amplitude = Callable[[Orbit], Orbit]
+
+
+class End(NamedTuple):
+    stop: Stop  # POINT: it has reached `saddle`, or else has shrunk as it was born
+    saddle: Saddle | None = None
+
+
+def height(part: Orbit) -> float:
+    return float(abs(part.z).max())
+
+
+class Ends:
+    """Watches the list of cycles to which a walk adds."""
+
+    def __init__(self, chart: Chart, orbits: list[Orbit], amplitude: Amplitude) -> None:
+        self.chart, self.orbits, self.amplitude, self.first = chart, orbits, amplitude, orbits[0]
+        self.birth = height(amplitude(self.first))
+        self.saddles: list[Saddle | None] = []
+
+    def reached(self, tangent: Orbit, limits: Limits) -> End | None:
+        """Why the branch ends at its last cycle, if it does."""
+        orbit, space, system = self.orbits[-1], self.chart.space, self.orbits[-1].system
+        if not system.low[-1] <= orbit.scalars[0] <= system.high[-1]:
+            return End(Stop.RANGE)
+        states = orbit.states
+        if (states < space.low).any() or (states > space.high).any():
+            return End(Stop.BOUNDS)
+        sizes = np.maximum(space.scaling.typical, abs(self.first.extent).max(axis=0))
+        if abs(states / sizes).max() > tol.INFINITE:
+            return End(Stop.UNBOUNDED)
+        if self._closed():
+            return End(Stop.CLOSED)
+        if self._vanished():
+            return End(Stop.POINT)
+        if (end := self._end_of_period(tangent)) or any(self.saddles[-1:]):
+            return end
+        stop = limits.reached(self.orbits, tangent)
+        return None if stop is None else End(stop)
+
+    def _closed(self) -> bool:
+        """Whether the last step has passed the cycle that the walk started at, in the same way."""
+        if self.orbits[0] is not self.first or len(self.orbits) < 4:
+            return False
+        moves = [self.orbits[k].scalars[0] - self.orbits[k - 1].scalars[0] for k in (1, -1)]
+        sizes = self.chart.space.scaling.typical
+        return moves[0] * moves[1] > 0 and between(
+            self.orbits[-2], self.orbits[-1], self.first, sizes
+        )
+
+    def _vanished(self) -> bool:
+        """Whether the cycle has shrunk so far that nothing can happen before it is gone."""
+        before, orbit = self.orbits[-2:]
+        earlier, size = height(self.amplitude(before)), height(self.amplitude(orbit))
+        if not size < min(self.birth, earlier):
+            return False
+        ratio, system = (size / earlier) ** 2, orbit.system
+        left = (orbit.scalars[0] - before.scalars[0]) * ratio / (1 - ratio)
+        if system.level(left, 0, tol.ACCURACY) or size < _GONE * self.birth:
+            return True
+        # With no fold to come, the exponent nearest to zero falls as the size squared.
+        was, now = (min(other.exponents[0].real, key=abs) for other in (before, orbit))
+        regular = abs(now - ratio * was) < 0.2 * abs(now) + 3 * orbit.exponents[1]
+        if len(orbit.crossings):
+            # Into a border, the exponent tends to a constant and the parameter moves as the size.
+            regular, left = abs(now - was) < 0.1 * abs(now), left * (1 + earlier / size)
+        return bool(regular and system.low[-1] <= orbit.scalars[0] + 1.2 * left <= system.high[-1])
+
+    def _end_of_period(self, tangent: Orbit) -> End | None:
+        first, before, orbit = self.first, self.orbits[-2], self.orbits[-1]
+        if orbit.period < 1.3 * first.period:
+            return None
+        saddle = nearby_saddle(self.chart, orbit)
+        self.saddles.append(saddle)
+        # How far the parameter has moved while the period grew by a half.
+        recent = [other.scalars[0] for other in self.orbits if other.period > orbit.period / 1.5]
+        recent += [other.scalars[0] for other in self.orbits[-3:]]
+        settled = orbit.system.level(min(recent), max(recent), tol.ACCURACY)
+        # A loop through several saddles must end before it has settled. By then the mesh's error
+        # decides how the period is shared between them, and whether Newton's method converges.
+        arrived = abs(tangent.scalars[0]) < _ARRIVED * abs(tangent.scalars[-1])
+        if saddle and (arrived or settled) and touches_another(saddle, orbit):
+            return End(Stop.PERIOD)
+        if saddle and len(self.saddles) > 1 and (earlier := self.saddles[-2]):
+            # With a second saddle on the orbit, only a part of any added time is spent at this one.
+            alone = saddle.stay - earlier.stay > 0.8 * (orbit.period - before.period) > 0
+            folded, dwell = not fold_to_come(saddle, orbit), saddle.stay * saddle.rate
+            if alone and (((dwell > DWELL or settled) and folded) or dwell > 3 * DWELL):
+                several = touches_another(saddle, orbit)
+                return End(Stop.PERIOD) if several else End(Stop.POINT, saddle)
+        # The cycles of a centre go on for ever, at the parameter of the first, and none attracts.
+        centre = orbit.system.level(first.scalars[0], orbit.scalars[0], tol.ORBIT_ACCURACY)
+        centre = centre and not saddle and abs(orbit.exponents[0].real).min() < 0.1
+        longest = _LONGEST_IN_CENTRE if centre else LONGEST
+        return End(Stop.PERIOD) if orbit.period > longest * first.period else None
