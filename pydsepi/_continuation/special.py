@@ -66,7 +66,7 @@ class Special:
             if not same(mine, theirs, max(slack, _SAME_PARAMETER * size), 1):
                 return False
         units, n = self.chart.units(self.point[None])[0], space.n
-        if self.orbit and other.orbit and self.kind is not Kind.HOM:
+        if self.orbit and other.orbit and not self.kind.is_loop:
             # The state is just one point of the cycle, so the extents tell cycles apart.
             return same_cycle(self.orbit.extent, other.orbit.extent, _SAME_ROUGHLY, units)
         return bool(same(self.point[:n], other.point[:n], max(slack, tol.SAME_EQUILIBRIUM), units))

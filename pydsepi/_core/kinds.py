@@ -67,6 +67,7 @@ class Kind(StrEnum):
     PD = "PD", "period doubling", 1, "oh", "cycle", "period multipliers"
     NS = "NS", "torus bifurcation", 1, "oh", "", "period multipliers angle"
     HOM = "HOM", "homoclinic loop", 1, "px", "homoclinic", "saddle_quantity"
+    SNIC = "SNIC", "saddle-node on a cycle", 1, "p+", "", ""
     BT = "BT", "Bogdanov-Takens point", 2, "o*", "bt fold hopf", "a b ab_sign degenerate"
     GH = "GH", "generalized Hopf point", 2, "^^", "hopf", "omega l2 l2_matcont degenerate"
     CP = "CP", "cusp", 2, "vh", "", "c degenerate"
@@ -84,7 +85,12 @@ class Kind(StrEnum):
     @property
     def of_orbits(self) -> bool:
         """Whether it consists of periodic orbits, or occurs on them alone."""
-        return self is not Kind.BP and not {"period", "saddle_quantity"}.isdisjoint(self.data)
+        return self.is_loop or (self is not Kind.BP and "period" in self.data)
+
+    @property
+    def is_loop(self) -> bool:
+        """Whether its orbit leaves an equilibrium, which is its state, and comes back to it."""
+        return self in (Kind.HOM, Kind.SNIC)
 
 
 KINDS = {kind.value: kind for kind in Kind}

@@ -19,7 +19,7 @@ from . import meshing
 from .bifurcations import bifurcations
 from .family import Family, multipliers, point_of, stability
 from .meshing import along, difference, shifted
-from .rows import AT_LIMIT, Row, crossings, finished, limit_of, marked, row_at, special_on
+from .rows import AT_LIMIT, Row, crossings, extents, finished, limit_of, marked, row_at, special_on
 from .saddles import Saddle, fold_to_come, nearby_saddle
 from .walk import Walked, oscillation
 
@@ -32,13 +32,14 @@ _AT_BIRTH = 1e-13  # in z: a mark this near a Hopf point has only a cycle of rou
 
 def examine_cycles(chart: Chart, walked: Walked, marks: Marks, parent: Special | None) -> Examined:
     """`parent` is where the first cycle is born, unless the walk began in mid-branch."""
-    family, (stop, saddle) = walked
+    family, (stop, saddle, fold) = walked
     space, warnings = chart.space, Warnings()
     rows = [row_at(k, orbit) for k, orbit in enumerate(family.orbits)]
     rows[0] = row_at(0, family.orbits[0], parent)
     born = None if parent is None else family.orbits[0]
     found = bifurcations(chart, family, born, warnings) if len(family) > 1 else []
-    last = _vanishing(chart, parent, rows[-1]) if stop is Stop.POINT and not saddle else None
+    shrunk = stop is Stop.POINT and not saddle and not fold
+    last = _vanishing(chart, parent, rows[-1]) if shrunk else None
     whole = _closed(family, last.orbit) if last and last.special else family
     found += _marks(chart, whole, found, marks, whole is not family)
 
@@ -55,7 +56,9 @@ def examine_cycles(chart: Chart, walked: Walked, marks: Marks, parent: Special |
                 f"a fold of cycles lies too close to the loop at {space.describe(rows[-1].point)} "
                 "to be told from it"
             )
-    elif stop is Stop.POINT:
+    elif fold:
+        rows.append(_saddle_node(rows[-1], fold))
+    elif shrunk:
         rows, stop = ([*rows, last], stop) if last else (rows, Stop.STALLED)
     rows = sorted(rows + found, key=lambda row: row.position)
     for _ in range(2):
@@ -68,6 +71,9 @@ def examine_cycles(chart: Chart, walked: Walked, marks: Marks, parent: Special |
             own = stability(row.orbit)
             stable[k] = known = known if own is None else own
     data = {"stable": stable, "multipliers": np.array([_reliable(row.orbit) for row in rows])}
+    if fold:
+        data["multipliers"][-1] = math.nan
+        data["period"] = np.array([*(row.orbit.period for row in rows[:-1]), math.inf])
     return finished(space, Kind.CYCLE, rows, (Stop.POINT, stop), data, warnings)
 
 
@@ -75,8 +81,8 @@ def _midpoints(rows: list[Row], family: Family) -> list[Row]:
     """Cycles midway along the steps that would show as corners in a plot of the extent."""
     if len(rows) < 3:
         return []
-    extents = np.array([row.orbit.extent for row in rows]).reshape(len(rows), -1)
-    heights = np.diff(extents / (np.ptp(extents, axis=0) + tol.TINY), axis=0)
+    edges = np.array([row.orbit.extent for row in rows]).reshape(len(rows), -1)
+    heights = np.diff(edges / (np.ptp(edges, axis=0) + tol.TINY), axis=0)
     widths = np.diff([row.orbit.scalars[0] for row in rows])[:, None] / WIDTH
     turns = np.sin(np.diff(np.arctan2(heights, widths), axis=0))
     around = np.pad(abs(turns), ((1, 1), (0, 0)))
@@ -149,6 +155,12 @@ def _loop(chart: Chart, row: Row, saddle: Saddle, before: Orbit) -> Row:
     share = -math.expm1(-saddle.rate * abs(orbit.period - before.period))
     error = abs(orbit.scalars[0] - before.scalars[0]) / max(share, 0.1)
     return row_at(row.position, orbit, loop_point(Kind.HOM, Kind.CYCLE, orbit, saddle, error))
+
+
+def _saddle_node(row: Row, fold: Special) -> Row:
+    """The last cycle stands for the orbit that leaves the fold and comes back to it."""
+    data = extents(fold.chart.space, row.orbit.extent.tolist())
+    return row_at(row.position + 1, row.orbit, replace(fold, data=data, orbit=row.orbit))
 
 
 def loop_point(kind: Kind, on: Kind, orbit: Orbit, saddle: Saddle, error: float) -> Special:

@@ -5,12 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._continuation.special import Special
 from .._core import tol
 from .._engines.orbit import Orbit
 from .._results.stop import Stop
 from .._space.space import Chart
 from .family import between
 from .limits import Limits
+from .saddle_nodes import saddle_node
 from .saddles import DWELL, Saddle, fold_to_come, nearby_saddle, touches_another
 
 _GONE = 1e-3  # of the first cycle: one that has shrunk this far has reached its end
@@ -24,8 +26,9 @@ Amplitude = Callable[[Orbit], Orbit]
 
 
 class End(NamedTuple):
-    stop: Stop  # POINT: it has reached `saddle`, or else has shrunk as it was born
+    stop: Stop  # POINT: it has reached `saddle` or `fold`, or else has shrunk as it was born
     saddle: Saddle | None = None
+    fold: Special | None = None
 
 
 def height(part: Orbit) -> float:
@@ -55,7 +58,7 @@ class Ends:
             return End(Stop.CLOSED)
         if self._vanished():
             return End(Stop.POINT)
-        if (end := self._end_of_period(tangent)) or any(self.saddles[-1:]):
+        if (end := self._end_of_period(tangent, limits)) or any(self.saddles[-1:]):
             return end
         stop = limits.reached(self.orbits, tangent)
         return None if stop is None else End(stop)
@@ -88,12 +91,15 @@ class Ends:
             regular, left = abs(now - was) < 0.1 * abs(now), left * (1 + earlier / size)
         return bool(regular and system.low[-1] <= orbit.scalars[0] + 1.2 * left <= system.high[-1])
 
-    def _end_of_period(self, tangent: Orbit) -> End | None:
+    def _end_of_period(self, tangent: Orbit, limits: Limits) -> End | None:
         first, before, orbit = self.first, self.orbits[-2], self.orbits[-1]
         if orbit.period < 1.3 * first.period:
             return None
         saddle = nearby_saddle(self.chart, orbit)
         self.saddles.append(saddle)
+        fold = None if saddle else saddle_node(self.chart, self.orbits)
+        if fold and limits.clear(orbit, fold.point):
+            return End(Stop.POINT, fold=fold)
         # How far the parameter has moved while the period grew by a half.
         recent = [other.scalars[0] for other in self.orbits if other.period > orbit.period / 1.5]
         recent += [other.scalars[0] for other in self.orbits[-3:]]
@@ -110,6 +116,8 @@ class Ends:
             if alone and (((dwell > DWELL or settled) and folded) or dwell > 3 * DWELL):
                 several = touches_another(saddle, orbit)
                 return End(Stop.PERIOD) if several else End(Stop.POINT, saddle)
+            if alone:
+                return None  # however slow the saddle, the time spent there will come to an end
         # The cycles of a centre go on for ever, at the parameter of the first, and none attracts.
         centre = orbit.system.level(first.scalars[0], orbit.scalars[0], tol.ORBIT_ACCURACY)
         centre = centre and not saddle and abs(orbit.exponents[0].real).min() < 0.1

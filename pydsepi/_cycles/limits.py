@@ -41,6 +41,11 @@ class Limits(NamedTuple):
                 return Stop.THRESHOLD
         return None
 
+    def clear(self, orbit: Orbit, point: Floats) -> bool:
+        """Whether a branch may go from the orbit straight to the point, and skip nothing."""
+        axis = orbit.system.axes[-1]
+        return self._clear(orbit.scalars[0], float(axis.z(point[axis.entry])))
+
     def _clear(self, z: float, end: float) -> bool:
         inner = abs(self.landmarks - end) > tol.ACCURACY
         return not (inner & ((self.landmarks - z) * (self.landmarks - end) < 0)).any()
@@ -49,7 +54,12 @@ class Limits(NamedTuple):
 def limits_of(study: Study) -> Limits:
     axis = study.space.axes[0]
     marks = study.marks.get(study.space.names[axis.entry], ())
-    values = [*marks, *(special.point[axis.entry] for special in study.specials)]
+    values = [
+        axis.low,
+        axis.high,
+        *marks,
+        *(special.point[axis.entry] for special in study.specials),
+    ]
     points = [
         special
         for special in study.specials

@@ -39,11 +39,11 @@ def row_at(position: float, orbit: Orbit, special: Special | None = None) -> Row
 def special_on(
     chart: Chart, kind: Kind, on: Kind, orbit: Orbit, error: float, **data: Any
 ) -> Special:
-    data = {"period": orbit.period} | _extents(chart.space, orbit.extent.tolist()) | data
+    data = {"period": orbit.period} | extents(chart.space, orbit.extent.tolist()) | data
     return Special(kind, on, chart, point_of(orbit, orbit.states[0]), error, data, orbit=orbit)
 
 
-def _extents(space: Space, extent: Any) -> dict[str, Any]:
+def extents(space: Space, extent: Any) -> dict[str, Any]:
     pairs = zip(space.model.states, *extent, strict=True)
     return {
         k: v for name, low, high in pairs for k, v in ((f"{name}_min", low), (f"{name}_max", high))
@@ -151,6 +151,6 @@ def finished(
                 if orbits[0].system.level(end, axis.z(edge), tol.NEGLIGIBLE):
                     points[side, axis.entry] = edge
     columns = {"period": np.array([orbit.period for orbit in orbits]), **data}
-    columns |= _extents(space, np.array([orbit.extent for orbit in orbits]).transpose(1, 2, 0))
+    columns |= extents(space, np.array([orbit.extent for orbit in orbits]).transpose(1, 2, 0))
     specials = [row.special for row in rows if row.special]
     return Examined(kind, points, columns, stops, specials, warnings, orbits)

@@ -58,10 +58,20 @@ def _distances(orbit: Orbit, point: Floats, sizes: Floats) -> Floats:
     return abs((orbit.z - centre) / sizes).max(axis=1)
 
 
-def _equilibrium(chart: Chart, orbit: Orbit, node: int) -> tuple[Chart, Floats] | None:
-    """The one that Newton's method reaches from a node, if the orbit's coordinates reach it too."""
-    guess = point_of(orbit, orbit.states[node])
-    chart = Chart(chart.space, chart.axes, chart.laws, chart.field.piece(guess))
+def _at_node(chart: Chart, orbit: Orbit, node: int) -> tuple[Chart, Floats]:
+    point = point_of(orbit, orbit.states[node])
+    return Chart(chart.space, chart.axes, chart.laws, chart.field.piece(point)), point
+
+
+def slowest(chart: Chart, orbit: Orbit) -> tuple[Chart, Floats] | None:
+    """The point at which the orbit all but stops, if there is one, and its piece of the model."""
+    speeds = _speeds(orbit)
+    stops = speeds.min() <= _SLOW * speeds.max()
+    return _at_node(chart, orbit, int(speeds.argmin())) if stops else None
+
+
+def _equilibrium(orbit: Orbit, chart: Chart, guess: Floats) -> tuple[Chart, Floats] | None:
+    """The one that Newton's method reaches, if the orbit's coordinates reach it too."""
     system = chart.frozen(guess)
     z, move = system.correct(system.coordinates(guess))
     point = system.point(z)
@@ -88,16 +98,14 @@ def touches_another(saddle: Saddle, orbit: Orbit) -> bool:
     away = np.where(_distances(orbit, saddle.point, sizes)[:-1] > NEAR, speeds, np.inf)
     if away.min() > _SLOW * speeds.max():
         return False
-    other = _equilibrium(saddle.chart, orbit, int(away.argmin()))
+    other = _equilibrium(orbit, *_at_node(saddle.chart, orbit, int(away.argmin())))
     return other is not None and bool(_distances(orbit, other[1], sizes)[away.argmin()] < TOUCHING)
 
 
 def nearby_saddle(chart: Chart, orbit: Orbit) -> Saddle | None:
     """The hyperbolic saddle at which the orbit slows down, if there is one on its face."""
-    speeds = _speeds(orbit)
-    if speeds.min() > _SLOW * speeds.max():
-        return None
-    if (found := _equilibrium(chart, orbit, int(speeds.argmin()))) is None:
+    slow = slowest(chart, orbit)
+    if (found := slow and _equilibrium(orbit, *slow)) is None:
         return None
     chart, point = found
     values = Local(chart, point).eigenvalues(chart.own_block)[0]

@@ -124,11 +124,12 @@ def _curves(branch: Branch, names: AxisNames) -> Iterator[Floats]:
 def _places(point: Point, names: AxisNames) -> Floats:
     """Where a point is marked. The first place gets the label."""
     values = {**point.data, **point.parameters, **point.state}
-    ends = ["", "_max", "_min"] if point.kind == Kind.HOM else ["_max", "_min"]
+    loop = POINTS[point.kind].is_loop
+    ends = ["", "_max", "_min"] if loop else ["_max", "_min"]
     places = [tuple(point.data.get(name + end, values.get(name)) for name in names) for end in ends]
     if not all(isinstance(value, int | float) and np.isfinite(value) for value in places[0]):
         return np.empty((0, 2))
-    if point.kind == Kind.HOM:  # at the saddle, and at the far side of the loop
+    if loop:  # at the equilibrium, and at the far side of the loop
         distances = abs(np.array(places, dtype=float) - places[0]).sum(axis=1)
         places = [places[0], places[np.nanargmax(distances)]]
     return np.array(list(dict.fromkeys(places)), dtype=float)

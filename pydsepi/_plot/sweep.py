@@ -49,7 +49,7 @@ def draw(
                 linestyle="none",
                 marker=POINTS[each].markers[1],
                 markersize=size,
-                markeredgewidth=0.8 if each == Kind.HOM else 0,
+                markeredgewidth=0.8 if POINTS[each].is_loop else 0,
                 color=_COLOURS.get((each, word)) or next(others),
                 label=f"{each}{word and ', '}{word} ({100 * share:.3g}%)",
                 rasterized=count > _RASTER,

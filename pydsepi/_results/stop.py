@@ -42,8 +42,7 @@ _MESSAGES = {
     Stop.TOO_LONG: "was cut off at the limit on its number of points; try a narrower range",
     Stop.UNRESOLVED: "was cut off: the next cycle is too sharp for the finest mesh",
     Stop.PERIOD: (
-        "ends as its period grows without bound, but not at one hyperbolic saddle: look there for "
-        "a fold or a branch point on the cycle, a passage by the disease-free state, or a "
-        "heteroclinic loop"
+        "ends as its period grows without bound, but not at one saddle or fold: look there for "
+        "a branch point on the cycle, a passage by the disease-free state, or a heteroclinic loop"
     ),
 }

@@ -159,19 +159,12 @@ def test_homoclinic_loop():
     assert (loop["x"], loop["y"], loop["x_min"]) == approx((1, 0, -0.5), abs=1e-7)
 
 
-@pytest.mark.parametrize(
-    ("model", "end"),
-    [
-        (planted("p - s", "1 - x"), 1),
-        (oscillator("x^3 - x", "p - y^2/2 - x^2/2 + x^4/4"), 0.25),
-    ],
-    ids=["saddle-node on the cycle", "heteroclinic loop"],
-)
-def test_an_infinite_period_need_not_be_a_homoclinic_loop(model, end):
+def test_an_infinite_period_need_not_be_a_homoclinic_loop():
+    model = oscillator("x^3 - x", "p - y^2/2 - x^2/2 + x^4/4")
     diagram = ep.diagram(model, {"p": (-1, 2)})
     (branch,) = diagram.curves("cycle")
     assert kinds(branch) == ["H"] and branch.stop[1] == "period" and diagram.warnings
-    assert branch["p"][-1] == approx(end, abs=1e-6)
+    assert branch["p"][-1] == approx(0.25, abs=1e-6)
 
 
 @pytest.mark.parametrize(

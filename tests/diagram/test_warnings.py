@@ -5,18 +5,18 @@ import pytest
 import pydsepi as ep
 from pydsepi._diagram.regions import survey
 
-# Its cycles end at a saddle-node, with a period that grows without bound.
-SADDLE_NODE = ep.Model(
-    {"x": "g*x - (1 - x)*y", "y": "g*y + (1 - x)*x"},
+# Its cycles end in a loop through two saddles, with a period that grows without bound.
+TWO_SADDLES = ep.Model(
+    {"x": "y", "y": "x^3 - x + g*y"},
     {"p": 0.5},
-    definitions={"g": "p - x^2 - y^2"},
+    definitions={"g": "p - y^2/2 - x^2/2 + x^4/4"},
     bounds=dict.fromkeys("xy", ("-inf", "inf")),
 )
 
 
 @pytest.fixture(scope="module")
 def diagram():
-    return ep.diagram(SADDLE_NODE, {"p": (-1, 2)})
+    return ep.diagram(TWO_SADDLES, {"p": (-1, 2)})
 
 
 def test_a_branch_has_its_own_warnings_and_keeps_them_when_saved(diagram, tmp_path):
@@ -29,7 +29,7 @@ def test_a_branch_has_its_own_warnings_and_keeps_them_when_saved(diagram, tmp_pa
 
 def test_follow_and_check_pass_them_on(diagram):
     with pytest.warns(UserWarning, match="period grows"):
-        branch = ep.follow(SADDLE_NODE, diagram.points("H")[0], {"p": (-1, 2)}, kind="cycle")
+        branch = ep.follow(TWO_SADDLES, diagram.points("H")[0], {"p": (-1, 2)}, kind="cycle")
     assert branch.warnings == diagram.warnings == tuple(branch.to_dict()["warnings"])
     assert ep.check(branch, "period > 6").warnings == branch.warnings
     assert ep.check([branch], "period > 6").warnings == branch.warnings
