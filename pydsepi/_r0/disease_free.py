@@ -57,11 +57,7 @@ class DiseaseFree:
         # In the basis that we are given, each total's last state is in no other.
         self.dropped = [int(np.flatnonzero(row)[-1]) for row in self.weights]
         self.totals = self._totals(np.array(always).reshape(-1, system.n)) if free else []
-        rows = {i: system.free_rates[i] for i in healthy}
-        for i, row, value in zip(self.dropped, self.weights, self.totals, strict=True):
-            states = [graph.leaf(Op.INPUT, k) for k in range(system.n)]
-            rows[i] = graph.subtract(self._sum(row, states), value)
-        self.equations = list(rows.values())
+        self.equations = self._equations()
         slopes = system.slopes(self.equations, healthy)
         self.linear = not any(i < system.n for i in inputs_of(graph.nodes, slopes))
         self._evaluate = Evaluator(graph, self.equations + slopes, system.n)
@@ -71,6 +67,14 @@ class DiseaseFree:
         self._embedding = embedding[healthy][:, healthy][:, self._kept]
         bounds = np.array(list(system.model.bounds.values()))[healthy]
         self._bounds = (bounds + tol.NEGLIGIBLE * abs(bounds) * [-1, 1]).T
+
+    def _equations(self) -> list[int]:
+        system, graph = self.system, self.system.graph
+        rows = {i: system.free_rates[i] for i in system.healthy}
+        for i, row, value in zip(self.dropped, self.weights, self.totals, strict=True):
+            states = [graph.leaf(Op.INPUT, k) for k in range(system.n)]
+            rows[i] = graph.subtract(self._sum(row, states), value)
+        return list(rows.values())
 
     def _sum(self, row: Floats, nodes: list[int]) -> int:
         graph = self.system.graph
@@ -137,7 +141,10 @@ class DiseaseFree:
 
     def _require(self, missing: list[int], why: str) -> None:
         if missing:
-            raise MissingStart(why, [self.system.model.states[i] for i in sorted(set(missing))])
+            model = self.system.model
+            names = [model.states[i] for i in sorted(set(missing))]
+            empty = any(name in model._initial and name not in model._assumed for name in names)
+            raise MissingStart(why, names, empty)
 
     def residual(self, points: Floats) -> tuple[Floats, Floats]:
         """The equations and their Jacobian."""

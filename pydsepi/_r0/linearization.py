@@ -1,6 +1,6 @@
 """A model linearized in its infected compartments: all of R0 that no parameter value changes."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 
@@ -9,7 +9,7 @@ import numpy as np
 from .._core import Floats, InputError
 from .._model.derivatives import gradients
 from .._model.evaluate import Evaluator, without
-from .._model.formula import named_nodes, parse
+from .._model.formula import named_nodes, number, parse, variables
 from .._model.graph import Graph
 from .._model.model import Model
 from .._model.terms import TermPrinter, total
@@ -19,8 +19,9 @@ from .split import GUESSES, Flows, Split
 class Linearization:
     """Its graph grows with use, so hold `number.LOCK`. Points are states, then parameters."""
 
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: Model, zeros: frozenset[int] = frozenset()) -> None:
         self.model, self.n = model, len(model.states)
+        self.zeros = zeros  # the states that start at 0, or have no initial value
         self.graph, self.rates = Graph(model._program.nodes), model._program.rates
         self.infected = [model.states.index(name) for name in model.infected]
         self.healthy = [i for i in range(self.n) if i not in self.infected]
@@ -93,15 +94,26 @@ class _Structure:
     """A model that equals those that differ from it in the values of parameters alone."""
 
     key: object
+    zeros: frozenset[int]
     model: Model = field(compare=False)
 
 
 @lru_cache(maxsize=32)
 def _linearization(structure: _Structure) -> Linearization:
-    return Linearization(structure.model)
+    return Linearization(structure.model, structure.zeros)
 
 
-def linearization(model: Model) -> Linearization:
+def _starts_at_zero(model: Model, state: str, varied: Collection[str]) -> bool:
+    given = model._initial.get(state, 0)
+    if not isinstance(given, str):
+        return given == 0
+    try:
+        return set(varied).isdisjoint(variables(given)) and not number(given, "", model.parameters)
+    except InputError:  # a value that is undefined matters only where it is used
+        return False
+
+
+def linearization(model: Model, varied: Collection[str] = ()) -> Linearization:
     if not model.infected:
         example = next((s for s in model.states if s[0] in "Ii"), model.states[-1])
         raise InputError(
@@ -119,4 +131,6 @@ def linearization(model: Model) -> Linearization:
         model.bounds,
         sorted(model._assumed),
     )
-    return _linearization(_Structure(repr((tables, [*model.parameters], model.infected)), model))
+    zeros = frozenset(i for i, s in enumerate(model.states) if _starts_at_zero(model, s, varied))
+    key = repr((tables, [*model.parameters], model.infected))
+    return _linearization(_Structure(key, zeros, model))

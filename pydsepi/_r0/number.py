@@ -2,6 +2,7 @@
 
 import threading
 from collections.abc import Mapping
+from contextlib import suppress
 from enum import IntEnum
 from typing import NamedTuple
 
@@ -11,6 +12,7 @@ from numpy.typing import ArrayLike
 from .._core import Array, Floats, InputError, same, tol
 from .._model.model import Model, parameter
 from .disease_free import disease_free
+from .growth import growth
 from .linearization import Linearization, Matrices, linearization
 from .start import MissingStart, trial_starts
 
@@ -125,13 +127,14 @@ def whatever_the_start(trials: list[Model], values: Mapping[str, ArrayLike]) -> 
 
 def _r0_at(model: Model, values: Mapping[str, ArrayLike]) -> Floats:
     with LOCK, np.errstate(all="ignore"):
-        system, points = linearization(model), parameter_points(model, values)
+        system, points = linearization(model, values), parameter_points(model, values)
         result = np.full(len(points), np.nan)
         closed = (imports(system, points) == 0).all(axis=1)
         if not closed.any():
             return result
         best = result[closed]
-        for layer in disease_free(system, model, values).states(points[closed])[0]:
+        layers = disease_free(system, model, values).states(points[closed])[0]
+        for layer in [*layers, *_growing(system, points[closed], layers)]:
             found = np.full(len(layer), np.nan)
             wanted = ~np.isnan(layer).any(axis=1)
             if system.imports.outputs:
@@ -145,6 +148,19 @@ def _r0_at(model: Model, values: Mapping[str, ArrayLike]) -> Floats:
             best = np.fmax(best, found)
         result[closed] = best
         return result
+
+
+def _growing(system: Linearization, points: Floats, layers: list[Floats]) -> list[Floats]:
+    """One more layer, with a growing population's shares at the points that have no state."""
+    lacking = np.ones(len(points), dtype=bool)
+    for layer in layers:
+        lacking &= np.isnan(layer).any(axis=1)
+    added = np.full_like(points, np.nan)
+    for k in np.flatnonzero(lacking):
+        with suppress(InputError):  # among many points, one that has no R0 gets NaN
+            if (shares := growth(system).shares(points[k])) is not None:
+                added[k] = shares
+    return [added] if lacking.any() else []
 
 
 def refusal(system: Linearization, found: Generation) -> InputError:

@@ -13,6 +13,7 @@ from .._model.graph import Op, inputs_of, needed
 from .._model.model import Model
 from .._results.r0 import ClosedForm, ReproductionNumber, Strain
 from .disease_free import DiseaseFree, disease_free, weights
+from .growth import growth
 from .linearization import Linearization, Matrices, linearization
 from .number import (
     LOCK,
@@ -65,7 +66,8 @@ def r0(model: Model) -> ReproductionNumber:
     """Compute the basic reproduction number by the next-generation matrix.
 
     New infections are told from transfers by the form of the terms, unless the model lists its
-    `new_infections`. The value depends on that split; the threshold at 1 does not.
+    `new_infections`. The value depends on that split; the threshold at 1 does not. In a population
+    that grows exponentially, it is the threshold for the number of infected, not for their share.
 
     Parameters
     ----------
@@ -79,8 +81,8 @@ def r0(model: Model) -> ReproductionNumber:
     Raises
     ------
     InputError
-        If the model has no disease-free state that is stable without disease, if F has a negative
-        or infinite entry, or if V is not a nonsingular M-matrix.
+        If the model has no stable disease-free state or shares, if F has a negative or infinite
+        entry, or if V is not a nonsingular M-matrix.
 
     References
     ----------
@@ -151,11 +153,7 @@ def _solve_from_start(model: Model) -> tuple[DiseaseFree, Invasion, list[str]]:
     layers, unstable = free.states(points)
     layers = [layer for layer in layers if not np.isnan(layer).any()]
     if not layers:
-        raise InputError(
-            "there is no R0: no disease-free equilibrium within the bounds is stable in the "
-            "absence of disease. The population may grow without limit or oscillate, or a "
-            "compartment may only accumulate."
-        )
+        return _solve_growing(system, points[0])
     found = sorted((_at(system, layer) for layer in layers), key=lambda item: -item.value)
     notes = free.notes.copy()
     if len(found) > 1:
@@ -169,7 +167,39 @@ def _solve_from_start(model: Model) -> tuple[DiseaseFree, Invasion, list[str]]:
     if system.healthy and not found[0].point[system.healthy].any() and not found[0].value:
         _require_population(found[0])
         notes.append("Every uninfected state is 0 there")
+    elif not found[0].value and (names := _no_susceptibles(found[0])):
+        notes.append(f"R0 is 0 with nobody to infect: {' = '.join(names)} = 0 in this state")
     return free, found[0], notes
+
+
+def _solve_growing(system: Linearization, point: Floats) -> tuple[DiseaseFree, Invasion, list[str]]:
+    free = growth(system)
+    if (shares := free.shares(point)) is None:
+        raise InputError(
+            "there is no R0: no disease-free equilibrium within the bounds is stable in the "
+            "absence of disease. The population may grow without limit or oscillate, or a "
+            "compartment may only accumulate. Check the bounds, and that deaths can balance the "
+            "births and inflows of each uninfected compartment."
+        )
+    solved, rate = _at(system, shares[None]), free.rate(point)
+    # The infected share is diluted by growth, as if each compartment had one more way out.
+    stay = np.linalg.inv(solved.numbers.out + rate * np.eye(len(system.infected)))
+    diluted = radius(solved.numbers.new @ stay, np.array([True]))
+    notes = [
+        f"Without disease the population grows at the rate r = {rate:.6g}. The disease-free state "
+        "gives the shares to which it settles",
+        "R0 is the threshold for the number of infected to grow. That for their share of the "
+        f"population to grow has V + r in place of V, and is {diluted[0]:.6g}",
+    ]
+    return free, solved, notes
+
+
+def _no_susceptibles(solved: Invasion) -> list[str]:
+    """The susceptibles of the compartments that have none left in the disease-free state."""
+    system = solved.matrices.system
+    sources = system.flows.susceptibles(solved.matrices.split).values()
+    empty = {k for group in sources if not solved.point[list(group)].any() for k in group}
+    return [system.model.states[k] for k in sorted(empty)]
 
 
 def _require_population(empty: Invasion) -> None:

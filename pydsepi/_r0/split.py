@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
-from .._model.graph import Graph
+from .._model.graph import Graph, reachable
 from .._model.terms import Expansion, Factors, Term, total
 
 GUESSES = 3  # the usual split, one with no shedding, and that with the terms multiplied out
@@ -66,6 +66,15 @@ class Flows:
         }:
             found |= further
         return found
+
+    def population(self) -> set[int]:
+        """The infected compartments, and all that flows join to them."""
+
+        def joined(i: int) -> list[int]:
+            shapes = [term.shape for term in self.written(self.rates[i]) if term.shape]
+            return [k for shape in shapes for k, _ in self._by_shape[shape]]
+
+        return set(reachable(self.infected, joined))
 
     def _parts(self, node: int) -> list[Term]:
         self.written(node)

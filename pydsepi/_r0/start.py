@@ -15,10 +15,11 @@ _SIZES = (1e-3, 1e7)
 class MissingStart(InputError):
     """The disease-free state needs the initial values of these states."""
 
-    def __init__(self, why: str, states: Sequence[str] = ()) -> None:
+    def __init__(self, why: str, states: Sequence[str] = (), empty: bool = False) -> None:
+        given = ", by which the whole population is 0" * empty
         cure = (
-            f", so R0 depends on the initial values. Give {', '.join(states)} under [initial], "
-            "or with `init` in an .ode file, or as an initial amount in SBML."
+            f", so R0 depends on the initial values{given}. Give {', '.join(states)} under "
+            "[initial], or with `init` in an .ode file, or as an initial amount in SBML."
         )
         super().__init__(why + cure * bool(states))
         self.states = tuple(states)
@@ -27,15 +28,29 @@ class MissingStart(InputError):
 def unstated(system: Linearization) -> list[int]:
     """The states with no initial value, or with one that says nothing.
 
-    That is a format's default of 0, and 0 for all, which is what `convert` makes of defaults.
+    That is a format's default of 0, and 0 for the whole population, however it is written.
     """
-    model = system.model
-    blank = all(value in (0, "0") for value in model._initial.values())
+    model, zeros = system.model, system.zeros
+    everyone = set(range(system.n)) if len(zeros) == system.n else system.flows.population()
+    blank = everyone if everyone <= zeros else set()
     return [
         i
         for i, state in enumerate(model.states)
-        if blank or state not in model._initial or state in model._assumed
+        if i in blank or state not in model._initial or state in model._assumed
     ]
+
+
+def divisors(system: Linearization) -> set[int]:
+    """The states by which a term of an infected compartment is divided, such as N."""
+    written = system.flows.written
+    return {
+        k
+        for i in system.infected
+        for term in written(system.rates[i])
+        for factor in term.shape
+        if factor[1] < 0 and system.graph.nodes[factor[0]].operands == ()
+        for k in written.states([factor])
+    }
 
 
 def indispensable(system: Linearization, groups: Collection[frozenset[int]]) -> list[int]:
@@ -46,16 +61,10 @@ def indispensable(system: Linearization, groups: Collection[frozenset[int]]) -> 
     lacking, flows = set(unstated(system)), system.flows
     needed = {k for group in groups if group <= lacking for k in group}
     terms = [flows.written(rate) for rate in system.rates]
-    divisors = [
-        flows.written.states([factor])
-        for i in system.infected
-        for term in terms[i]
-        for factor in term.shape
-        if factor[1] < 0 and system.graph.nodes[factor[0]].operands == ()
-    ]
+    sizes = divisors(system)
     for k in lacking.intersection(system.healthy).difference(*groups):
         fed = any(t.number > 0 and flows.written.states(t.shape) != {k} for t in terms[k])
-        if {k} in divisors or (terms[k] and not fed):
+        if k in sizes or (terms[k] and not fed):
             needed.add(k)
     return sorted(needed)
 
@@ -71,6 +80,6 @@ def trial_starts(model: Model, missing: Sequence[str]) -> list[Model]:
 
 def _started(model: Model, states: Sequence[str], values: Floats) -> Model:
     given = dict(zip(states, values.tolist(), strict=True))
-    other = model._revised(initial=model._initial | given)
+    other = model._revised(initial=model._initial | given, bounds=model.bounds)
     other._assumed = frozenset()
     return other

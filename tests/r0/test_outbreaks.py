@@ -108,3 +108,31 @@ def test_a_population_that_dies_out_has_no_r0_of_zero(load):
     model = load("S = -b*S*I/N - c*S; I = b*S*I/N - g*I", "S + I", START)
     with pytest.raises(ep.InputError, match="no population"):
         ep.r0(model)
+
+
+@pytest.mark.parametrize("zero", [0.0, "0.0", "0*K", "K - 1000"])
+@pytest.mark.parametrize("other", [{}, {"T": "1 - T"}])
+def test_an_empty_population_counts_as_no_initial_values(zero, other):
+    def sis(size):
+        rates = {"S": f"g*I - b*S*I/{size}", "I": f"b*S*I/{size} - g*I"} | other
+        start = {"S": zero, "I": zero} | dict.fromkeys(other, 1)
+        return ep.Model(rates, VALUES, initial=start, infected=["I"])
+
+    assert ep.r0(sis("(S + I)")).value == pytest.approx(3)
+    for compute in (ep.r0, lambda model: r0_at(model, {"b": [1, 2]})):
+        with pytest.raises(ep.InputError, match=r"the whole population is 0\. Give S"):
+            compute(sis("K"))
+
+
+def test_a_population_that_a_parameter_empties():
+    rates = {"S": "g*I - b*S*I", "I": "b*S*I - g*I"}
+    model = ep.Model(rates, VALUES, initial={"S": "K", "I": 0}, infected=["I"])
+    assert ep.r0(model).value == pytest.approx(3000)
+    with pytest.raises(ep.InputError, match="the whole population is 0"):
+        ep.r0(model.with_parameters(K=0))
+    assert r0_at(model.with_parameters(K=0), {"K": [1, 2]}) == pytest.approx([3, 6])
+
+
+def test_an_immune_population_has_r0_of_zero_with_a_note(load):
+    result = ep.r0(load(SIR, "S + I + R", {"S": 0, "I": 0, "R": 5}))
+    assert result.value == 0 and "nobody to infect: S = 0" in result.notes[-1]

@@ -105,7 +105,7 @@ def test_catalog(name, values, truth):
         (ep.load("wang_ruan2004"), "no disease-free state"),
         (ep.load("hu2011").with_parameters(p=0.8), "no finite R0"),
         (build(SIR, ""), r'infected = \["I"\]'),
-        (build(SIR, "I", values={"mu": -0.1}), "stable in the absence"),
+        (build(SIR, "I", values={"mu": -0.1}), "grows at the rate 0.1"),
         (build(SIR, "I", values={"beta": -1}), "F has a negative"),
         (build(SIR + "; C = beta*S*I", "I C"), "do not die out"),
         (build(CLOSED, "E I"), r"Give S under \[initial\]"),
