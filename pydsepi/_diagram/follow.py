@@ -28,7 +28,7 @@ from .._cycles.family import orbit_axes, orbit_system
 from .._engines import walk
 from .._engines.orbit import Orbit, degree_for
 from .._model.arguments import MarksLike, RangesLike, checked_marks, checked_ranges, varied_model
-from .._model.model import Model
+from .._model.model import Model, with_fixed_bounds
 from .._results.branch import Branch
 from .._results.point import Equilibrium, Point
 from .._space.space import Space
@@ -110,7 +110,9 @@ def _at(model: Model, point: object) -> Model:
         raise InputError(f"expected a Point or an Equilibrium to start from, not {point!r:.60}.")
     if set(point.state) != set(model.states) or set(point.parameters) != set(model.parameters):
         raise InputError("the point belongs to another model: its states or parameters differ.")
-    return model.with_parameters(point.parameters)
+    # The point may come from a range over which an initial value changes sign, or from either side.
+    held = all(low <= point.state[s] <= high for s, (low, high) in model.bounds.items())
+    return (with_fixed_bounds(model) if held else model).with_parameters(point.parameters)
 
 
 def _kinds(point: Point) -> tuple[Kind, Kind]:

@@ -13,7 +13,7 @@ from .._curves.explore import explore
 from .._cycles.cycles import Curves, add_cycles
 from .._engines.walk import Engine
 from .._equilibria.search import Search
-from .._model.model import Model
+from .._model.model import Model, with_fixed_bounds
 from .._space.scaling import spread
 from .._space.space import Ranges, Space
 from .audit import Audit
@@ -92,7 +92,7 @@ def _slice(
     """The special points of the diagram in which one of the parameters is held."""
     space = study.space
     ranges = ranges or {other: ends for other, ends in space.ranges.items() if other != name}
-    model = space.model.with_parameters({name: value})
+    model = with_fixed_bounds(space.model).with_parameters({name: value})
 
     def progress(message: str) -> None:
         study.progress(f"{label}: {message}")

@@ -10,7 +10,7 @@ from pathlib import Path
 from .. import model_defs
 from .._core import InputError, unknown
 from .._model.accumulators import set_aside
-from .._model.model import Model, outside_bounds
+from .._model.model import Model, given_bounds, outside_bounds
 from . import toml
 from .decoding import decode
 
@@ -85,7 +85,7 @@ def read(
             names = [infected] if isinstance(infected, str) else infected
             states = [found._state(name, "infected") for name in names]
             positive = dict.fromkeys(() if has_bounds else states, (0.0, math.inf))
-            found = found._revised(infected=states, bounds={**found.bounds, **positive})
+            found = found._revised(infected=states, bounds=given_bounds(found) | positive)
         if not whole:
             found, more = set_aside(found)
             notices += more

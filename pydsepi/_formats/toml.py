@@ -9,6 +9,7 @@ from typing import Any
 
 from .._core import InputError, unknown
 from .._model.misreadings import misread, split_thousands, unreadable
+from .._model.formula import variables
 from .._model.model import TABLES, Model
 from .._model.record import to_record
 
@@ -111,7 +112,10 @@ def write(model: Model) -> str:
     # Beside a negative initial value, a bound that is left out would not be read as 0.
     signed = any(value < 0 and model.bounds[s][0] == 0 for s, value in model.initial.items())
     usual = None if signed else (0, math.inf)
-    record["bounds"] = {s: list(ends) for s, ends in model.bounds.items() if ends != usual}
+    # Nor would it beside a formula, once other parameters have made that negative.
+    formulas = [text for text in model._initial.values() if isinstance(text, str)]
+    kept = model._bounded if any(map(variables, formulas)) else ()
+    record["bounds"] = {s: list(b) for s, b in model.bounds.items() if b != usual or s in kept}
     content = {key: record[key] for key in (*TITLES, "infected", *TABLES) if record[key]}
     return tomli_w.dumps(content).translate(_BREAKS)
 

@@ -2,7 +2,7 @@
 
 from .formula import in_order, variables
 from .graph import Op, Program, inputs_of
-from .model import Model
+from .model import Model, given_bounds
 from .record import to_record
 
 
@@ -23,7 +23,7 @@ def set_aside(model: Model) -> tuple[Model, list[str]]:
     names = [model.states[i] for i in sorted(accumulators(model._program))]
     if not names or len(names) == len(model.states):
         return model, []
-    record, gone = to_record(model), set(names)
+    record, gone = to_record(model) | {"bounds": given_bounds(model)}, set(names)
     for table in ("equations", "initial", "bounds", "new_infections"):
         record[table] = {key: value for key, value in record[table].items() if key not in gone}
     for name in in_order(model.definitions):

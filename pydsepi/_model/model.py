@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
+from contextlib import suppress
 from copy import copy
 from types import MappingProxyType
 from typing import Any, Protocol
@@ -24,7 +25,7 @@ MAX_NAMES = 20_000
 MAX_SWITCHES = 200
 TABLES = ("equations", "definitions", "parameters", "initial", "bounds", "new_infections")
 _OF_THE_FILE = ("_origin", "_any_case", "_assumed", "_assignments")
-_INCIDENTAL = dict.fromkeys(("_program", *_OF_THE_FILE))  # no part of equality
+_INCIDENTAL = dict.fromkeys(("_program", "_bounded", *_OF_THE_FILE))  # no part of equality
 
 
 class Assignments(Protocol):
@@ -117,6 +118,7 @@ class Model:
             if self._state(state, "[new_infections]") not in self._infected:
                 raise InputError(f"[new_infections]: {state} is not listed in `infected`. Add it.")
         self._bounds = dict.fromkeys(equations, (0.0, math.inf))
+        self._bounded = frozenset(self._state(state, "[bounds]") for state in bounds)  # as given
         for state, pair in bounds.items():
             self._bounds[self._state(state, "[bounds]")] = interval(pair, f"bounds of {state}")
         self._initial = {
@@ -136,12 +138,13 @@ class Model:
             raise InputError(f"too many uses of min, max, abs and if; the limit is {MAX_SWITCHES}.")
         formulas = " ".join([*self._equations.values(), *self._definitions.values()])
         self._conditional = bool(re.search(r"\bif\s*\(", formulas, re.IGNORECASE))
-        self._open_below({self._state(state, "[bounds]") for state in bounds})
+        self._open_below()
         require_continuous(self, {})
 
-    def _open_below(self, bounded: Collection[str]) -> None:
-        """Lift the default bound of 0 where the initial values show that it is not meant."""
-        states, initial = self.states, self.initial
+    def _open_below(self) -> None:
+        """Set the default bounds: 0, but not where the initial values show that it is not meant."""
+        states, initial, bounded = self.states, self.initial, self._bounded
+        self._bounds = {s: self._bounds[s] if s in bounded else (0.0, math.inf) for s in states}
         negative = [states.index(s) for s in outside_bounds(self) if s not in bounded]
         if not negative:
             return
@@ -154,7 +157,8 @@ class Model:
     def _revised(self, **changes: Any) -> "Model":
         """The model made again, with some arguments changed."""
         names = (*TABLES, "infected", "name", "source")
-        other = Model(**{name: getattr(self, f"_{name}") for name in names} | changes)
+        arguments = {name: getattr(self, f"_{name}") for name in names}
+        other = Model(**arguments | {"bounds": given_bounds(self)} | changes)
         vars(other).update({name: vars(self)[name] for name in _OF_THE_FILE})
         return other
 
@@ -221,6 +225,8 @@ class Model:
     ) -> "Model":
         """A copy with other parameter values. Nothing is compiled again.
 
+        Bounds that were not given follow the new initial values, as they would in a new model.
+
         A constant that an SBML file computes from others can be set too. It then becomes a
         parameter in place of its formula, which makes a new model to compile.
 
@@ -236,6 +242,9 @@ class Model:
         other._parameters = dict(other._parameters)
         for name, value in given.items():
             other._parameters[parameter(other, key_name(name))] = number(value, f"parameter {name}")
+        if other._initial and len(other._bounded) < len(other.states):
+            with suppress(InputError):  # an initial value that is now undefined matters where used
+                other._open_below()
         return other
 
     def latex(self) -> list[str]:
@@ -339,6 +348,18 @@ def with_free(model: Model, names: Iterable[str]) -> Model:
         definitions={n: text for n, text in model.definitions.items() if n not in freed},
         initial={s: v for s, v in assigned.initial(parameters).items() if s in model.states},
     )
+
+
+def given_bounds(model: Model) -> dict[str, tuple[float, float]]:
+    """The bounds that are no defaults."""
+    return {state: ends for state, ends in model.bounds.items() if state in model._bounded}
+
+
+def with_fixed_bounds(model: Model) -> Model:
+    """A copy whose bounds no longer follow the parameters, so that all parts of a study agree."""
+    other = copy(model)
+    other._bounded = frozenset(model.states)
+    return other
 
 
 def outside_bounds(model: Model) -> list[str]:

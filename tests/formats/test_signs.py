@@ -39,8 +39,39 @@ def test_given_bounds_hold_against_an_initial_value(tmp_path):
     assert set(model.bounds.values()) == {POSITIVE}
 
 
-def test_a_start_that_is_set_below_zero_is_noticed(tmp_path):
+@pytest.mark.parametrize(("old", "new"), [(1, -1), (-1, 1)])
+@pytest.mark.parametrize("infected", [None, []])
+def test_a_start_that_is_set_counts_as_typed(tmp_path, old, new, infected):
+    def load(value):
+        rates = "".join(f"{s} = {text}\n" for s, text in (FITZHUGH | {"total": "v"}).items())
+        path = tmp_path / "model.toml"
+        path.write_text(f"[equations]\n{rates}[parameters]\nv0 = {value}\n[initial]\nv = v0")
+        with pytest.warns(UserWarning, match="total only accumulates"):
+            return ep.load(path, infected=infected)
+
+    model = load(old)
+    assert model.with_parameters(v0=new) == load(new) and model == load(old)
+    assert set(load(new).bounds.values()) == {REAL if new < 0 else POSITIVE}
+
+
+def test_a_start_that_is_set_below_zero_finds_the_equilibrium(tmp_path, capsys):
     model = ep.Model({"x": "a - x"}, {"a": 1}, initial={"x": "a"})
+    (path := tmp_path / "model.toml").write_text(toml.write(model))
+    assert main(["equilibria", str(path), "--set", "a=-1.25"]) == 0
+    assert "-1.25" in capsys.readouterr().out
+    (found,) = ep.equilibria(model.with_parameters(a=-1.25))
+    assert found.state == pytest.approx({"x": -1.25})
+
+
+def test_one_diagram_keeps_its_bounds():
+    model = ep.Model({"x": "b - (x + 1)^2 + 0*a"}, {"a": -1, "b": 1}, initial={"x": "a"})
+    diagram = ep.diagram(model, {"b": (-1, 2), "a": (1, 2)}, cycles=False)
+    (folds,) = [branch for branch in diagram.branches if branch.kind == "fold"]
+    assert folds["x"] == pytest.approx(-1) and folds["b"] == pytest.approx(0, abs=1e-12)
+
+
+def test_a_start_that_is_set_below_given_bounds_is_noticed(tmp_path):
+    model = ep.Model({"x": "a - x"}, {"a": 1}, initial={"x": "a"}, bounds={"x": POSITIVE})
     (path := tmp_path / "model.toml").write_text(toml.write(model))
     with pytest.warns(UserWarning, match="x starts at -1, outside its bounds"):
         assert main(["equilibria", str(path), "--set", "a=-1"]) == 0

@@ -8,6 +8,7 @@ import shapely
 from shapely import Geometry, LineString
 
 from ..._core import Floats, Kind
+from ..._model.model import with_fixed_bounds
 from ..._results.branch import Branch
 from ..._results.diagram import Diagram
 from ..._results.stop import Stop
@@ -38,7 +39,7 @@ class Line:
         self.frame, self.k, self.place = frame, k, place
         values, name, held = frame.parameters(place), frame.names[k], frame.names[1 - k]
         self.diagram = diagram(
-            plane.model.with_parameters({held: values[held]}),
+            with_fixed_bounds(plane.model).with_parameters({held: values[held]}),
             {name: plane.vary[name]},
             mark={name: values[name]} if marked else None,
             engine=plane.engine,

@@ -10,6 +10,7 @@ import shapely
 from shapely import Geometry, Polygon
 
 from ..._core import BRANCHES, Error, Floats, Progress, Warnings
+from ..._model.model import with_fixed_bounds
 from ..._results.diagram import Diagram
 from ..._results.point import Equilibrium
 from ..._results.region import UNDETERMINED, Region
@@ -158,7 +159,7 @@ class Survey:
         return Labelled(face, places[0], words, probes[0].stable, tuple(cycles))
 
     def _probe(self, place: Floats) -> Probe:
-        return Probe(self.model.with_parameters(self.frame.parameters(place)))
+        return Probe(with_fixed_bounds(self.model).with_parameters(self.frame.parameters(place)))
 
     def _kinds(self, cycles: list[Trajectory]) -> Census:
         peaks = [{name: abs(x).max() for name, x in cycle.state.items()} for cycle in cycles]
