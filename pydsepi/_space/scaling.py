@@ -6,7 +6,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from .._core import Floats, tol
+from .._engines.field import Field
 from .._engines.system import Axis, Map
+from .sizes import sizes_about_zero
 
 WIDTH = 4.0  # of a range, in z
 WIDE = 30  # a range with a larger ratio of its ends is stepped through logarithmically
@@ -15,14 +17,20 @@ WIDE = 30  # a range with a larger ratio of its ends is stepped through logarith
 class Scaling:
     """The typical size of each state, at which its z is about 0. Equilibria tell what it is."""
 
-    def __init__(self, low: Floats, high: Floats) -> None:
+    def __init__(self, field: Field, low: Floats, high: Floats) -> None:
+        self.field = field
         self.low, self.high, self.typical = low, high, np.ones(len(low))
 
     def learn(self, points: Floats) -> None:
         """Take the median size of each state. Axes that were made before keep the old one."""
         sizes = [np.sort(abs(column[column != 0])) for column in points[:, : len(self.low)].T]
-        medians = np.array([size[len(size) // 2] if len(size) else 0 for size in sizes])
+        medians = np.array([size[len(size) // 2] if len(size) else 0.0 for size in sizes])
         self.typical = np.where(medians > 0, medians, medians.max() / 100 or 1)
+        # A state of either sign can swing about 0, and then only the equations tell how far.
+        if swinging := np.flatnonzero((medians == 0) & (self.low < 0)).tolist():
+            found = sizes_about_zero(self.field, points, medians, swinging)
+            found = np.minimum(found, np.maximum(-self.low, self.high)[swinging])
+            self.typical[swinging] = np.where(np.isfinite(found), found, self.typical[swinging])
 
     def axis(self, i: int, logarithmic: bool = True) -> Axis:
         low, high, size = self.low[i], self.high[i], self.typical[i]

@@ -40,7 +40,7 @@ class Space:
             for name, (low, high) in ranges.items()
         )
         self.varied = [axis.entry for axis in self.axes]
-        self.scaling = Scaling(self.low, self.high)
+        self.scaling = Scaling(self.field, self.low, self.high)
         inner = self.base.copy()
         for axis in self.axes:
             inner[axis.entry] = axis.low + 0.618 * (axis.high - axis.low)  # at no round value
