@@ -15,6 +15,7 @@ from .._results.trajectory import Trajectory
 from .._space.local import Block, Local
 from .._space.space import Chart
 from .defining import Start
+from .polish import polished_fold
 
 REACH = 1e-2  # in z; a refinement that moves further has found some other point
 FAILED = 1e-6  # in z; a refinement whose last move is longer has not converged at all
@@ -96,6 +97,9 @@ def refine(kind: Kind, on: Kind, start: Start, reach: float = REACH) -> tuple[Sp
     """Newton's method on a point's defining system. If it fails, the guess has infinite error."""
     chart, system, guess = start
     z, move = system.correct(guess)
+    if kind is Kind.LP and tol.ACCURACY < move < tol.SAME_SOLUTION:
+        polished = polished_fold(chart, system, z)
+        z, move = polished if polished[1] <= tol.ACCURACY else (z, move)
     if tol.ACCURACY < move < tol.SAME_SOLUTION:
         # Rounding blurs the logarithm of a state far below its typical size, and kappa near zero.
         # What counts is each state against that size, and each parameter against its own value.
