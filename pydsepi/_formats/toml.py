@@ -8,8 +8,8 @@ from contextlib import suppress
 from typing import Any
 
 from .._core import InputError, unknown
-from .._model.misreadings import misread, split_thousands, unreadable
 from .._model.formula import variables
+from .._model.misreadings import misread, split_thousands, unreadable
 from .._model.model import TABLES, Model
 from .._model.record import to_record
 

@@ -158,7 +158,8 @@ class Model:
         """The model made again, with some arguments changed."""
         names = (*TABLES, "infected", "name", "source")
         arguments = {name: getattr(self, f"_{name}") for name in names}
-        other = Model(**arguments | {"bounds": given_bounds(self)} | changes)
+        arguments["bounds"] = given_bounds(self)
+        other = Model(**arguments | changes)
         vars(other).update({name: vars(self)[name] for name in _OF_THE_FILE})
         return other
 

@@ -25,12 +25,17 @@ class Scaling:
         """Take the median size of each state. Axes that were made before keep the old one."""
         sizes = [np.sort(abs(column[column != 0])) for column in points[:, : len(self.low)].T]
         medians = np.array([size[len(size) // 2] if len(size) else 0.0 for size in sizes])
-        self.typical = np.where(medians > 0, medians, medians.max() / 100 or 1)
+        medians[(medians < tol.NEAR_ZERO) & (self.low < 0)] = 0
+        fallback = medians.max() / 100 or 1
         # A state of either sign can swing about 0, and then only the equations tell how far.
-        if swinging := np.flatnonzero((medians == 0) & (self.low < 0)).tolist():
-            found = sizes_about_zero(self.field, points, medians, swinging)
-            found = np.minimum(found, np.maximum(-self.low, self.high)[swinging])
-            self.typical[swinging] = np.where(np.isfinite(found), found, self.typical[swinging])
+        faint = (medians <= tol.NEGLIGIBLE * medians.max()) & (self.low < 0)
+        if states := np.flatnonzero(faint).tolist():
+            found = sizes_about_zero(self.field, points, np.where(faint, 0, medians), states)
+            reach = np.minimum(found, np.maximum(-self.low, self.high)[states])
+            # What is left of a zero is told from a state in small units by that size.
+            zero = np.isfinite(found) & (medians[states] <= tol.NEGLIGIBLE * reach)
+            medians[states] = np.where(zero, reach, medians[states])
+        self.typical = np.where(medians > 0, medians, fallback)
 
     def axis(self, i: int, logarithmic: bool = True) -> Axis:
         low, high, size = self.low[i], self.high[i], self.typical[i]
@@ -44,7 +49,8 @@ class Scaling:
 def parameter_axis(entry: int, low: float, high: float, own: float) -> Axis:
     nearest = min(max(0.0, low), high)
     # In a range from zero, a much smaller value of the model's own says where the interest lies.
-    small = abs(nearest or own)
+    # One that is the rounding of a zero, as a computed point's may be, says nothing.
+    small = abs(nearest) or abs(own) * (abs(own) > tol.ROUNDING * (high - low))
     if 0 < WIDE * small < max(-low, high):
         span = math.asinh(high / small) - math.asinh(low / small)
         rate = span / min(max(0.6 * span, WIDTH), 4 * WIDTH)

@@ -28,14 +28,16 @@ def sizes_about_zero(field: Field, points: Floats, known: Floats, states: Sequen
     chosen = points[np.unique(np.linspace(0, len(points) - 1, _POINTS).astype(int))]
     with np.errstate(all="ignore"):
         found = np.sort([_sizes(field, point, known, states) for point in chosen], axis=0)
-    return found[np.isfinite(found).sum(axis=0) // 2, np.arange(len(states))]
+        middle = found[np.isfinite(found).sum(axis=0) // 2, np.arange(len(states))]
+        # More digits than the power of ten would only reflect which equilibria were sampled.
+        return 10 ** np.log10(middle).round()
 
 
 def _sizes(field: Field, point: Floats, known: Floats, states: Sequence[int]) -> Floats:
     jacobian = field.jacobians(point, field.as_written)[: field.states]
     if not np.isfinite(jacobian).all() or not (pace := _pace(jacobian)):
         return np.full(len(states), np.inf)
-    response = abs(np.linalg.inv(pace * _ASIDE * np.eye(field.states) - jacobian))
+    response: Floats = abs(np.linalg.inv(pace * _ASIDE * np.eye(field.states) - jacobian))
     sizes = np.where(known > 0, known, np.inf)
     sizes[states] = [_nonlinear_from(field, point, jacobian, response, j) for j in states]
     # Where state j is driven by 1, state i follows by gain[i, j].

@@ -1,6 +1,7 @@
 """Cycles round an equilibrium at which states are zero do not depend on those states' units."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -49,9 +50,19 @@ def test_sizes_follow_the_units(rates):
         return space.scaling.typical / units
 
     plain = sizes(1, 1)
-    assert ((plain > 0.001) & (plain < 10)).all()
+    assert ((plain >= 0.001) & (plain <= 10)).all()
     for units in UNITS:
-        assert sizes(*units) == pytest.approx(plain, rel=0.1)
+        assert abs(np.log10(sizes(*units) / plain)).max() < 1.01  # they are powers of ten
+
+
+@pytest.mark.parametrize("unit", [1e-6, 1, 1e6])
+def test_following_from_a_point_whose_zeros_are_rounded(unit):
+    model = planar(("X*(p - r) - Y", "Y*(p - r) + X"), unit, unit)
+    (hopf,) = ep.diagram(model, {"p": (-1, 1)}, cycles=False).points()
+    hopf = replace(hopf, parameters={**hopf.parameters, "p": -1e-32}, state={"x": 0, "y": 0})
+    branch = ep.follow(model, hopf, {"p": (-1, 1)}, kind="cycle")
+    assert branch.stop == ("point", "range")
+    assert (branch["x_max"] / unit) ** 2 == pytest.approx(branch["p"], abs=1e-6)
 
 
 @pytest.mark.parametrize("rates", [("p*X - Y", "X + p*Y"), ("p*X - Y", "X - abs(Y)/2")])
