@@ -25,7 +25,7 @@ _SIGNATURES = {
     "orbit_divergence": "dpp",
     "orbit_monodromy": "dpppp",
 }
-_USED = ("autlib1", "autlib2", "conpar", "dmatrix", "reduce", "setubv")
+_USED = ("autlib1", "autlib2", "dmatrix", "reduce", "setubv")
 # Linked against but never run, so optimizing them would only slow the build.
 _UNUSED = ("auto", "autlib3", "autlib4", "autlib5", "eispack", "fcon")
 # Changes to the copy that is compiled: the file, what it says, and what it is to say.

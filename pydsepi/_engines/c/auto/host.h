@@ -27,6 +27,7 @@ extern jmp_buf guest_exit;
 extern volatile int cancelled;
 void guest_leave(void) __attribute__((noreturn));
 void *guest_malloc(size_t size);
+void guest_free(void *memory);
 void guest_release(void);
 
 /* interpolate.c */
