@@ -23,7 +23,8 @@ _SIGNATURES = {
     "orbit_extent": "-ppp",
     "orbit_crossings": "ipip",
     "orbit_divergence": "dpp",
-    "orbit_monodromy": "dpppp",
+    "orbit_integrals": "-pp",
+    "orbit_monodromy": "dppppp",
 }
 _USED = ("autlib1", "autlib2", "dmatrix", "reduce", "setubv")
 # Linked against but never run, so optimizing them would only slow the build.

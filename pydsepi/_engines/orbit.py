@@ -9,6 +9,7 @@ import numpy as np
 
 from .._core import Array, Floats, tol
 from .auto_core import call, core
+from .blocks import Block, Jacobians, blocks
 from .kernel import address
 from .system import System
 
@@ -16,6 +17,7 @@ _SLOW = 2e8  # operations in one Newton step, past which a call may outlast a Ct
 # The error of an exponent, which is a pure number. In the plane it is this share of the integral
 # that gives it; otherwise this much itself, besides what the monodromy matrix is seen to leak.
 _EXPONENT_ERROR = 1e-9
+_AT_REST = 1e-4  # of the largest swing in z: what the mesh's error can leave in a constant state
 
 
 class _OrbitStruct(ctypes.Structure):
@@ -23,6 +25,10 @@ class _OrbitStruct(ctypes.Structure):
         *((name, c_void_p) for name in ("system", "mesh", "values")),
         *((name, c_int) for name in ("intervals", "degree")),
     )
+
+
+class _BlockStruct(ctypes.Structure):
+    _fields_ = (("states", c_void_p), ("basis", c_void_p), ("size", c_int), ("drives", c_int))
 
 
 def degree_for(states: int) -> int:
@@ -141,25 +147,55 @@ class Orbit:
     @cached_property
     def exponents(self) -> tuple[Array, float]:
         """The logarithms of the nontrivial multipliers, largest first, and their uncertainty."""
-        size = self.system.states + len(self.system.block) - 1
-        if size == 1:
+        system = self.system
+        size = system.states + len(system.block)
+        if size == 2:
             scale = np.empty(1)
             total = core().orbit_divergence(self._address, address(scale))
             return np.array([complex(total)]), tol.CANCELLED + _EXPONENT_ERROR * float(scale[0])
+        sums = np.empty((4, size, size))
+        core().orbit_integrals(self._address, address(sums))
+        if not np.isfinite(sums).all():
+            return np.full(size - 1, complex(math.nan)), math.inf
+        jacobians = Jacobians(*sums)
+        parts = blocks(jacobians, self._levels)
+        swings = np.append(np.ptp(self.z, axis=0), np.zeros(len(system.block)))
+        moves = np.array([swings[part.states].max() * (len(part.states) > 1) for part in parts])
+        driver = parts[int((moves >= _AT_REST * moves.max()).argmax())]
+        found = [self._exponents_of(part, part is driver, jacobians) for part in parts]
+        exponents = np.concatenate([values for values, _ in found])
+        return exponents[np.argsort(-exponents.real, kind="stable")], max(e for _, e in found)
+
+    @property
+    def _levels(self) -> Floats:
+        """The least and the largest size of each free state, then of each absent one."""
+        axes = self.system.axes[: self.system.states]
+        sizes = abs(self.states[:, [axis.entry for axis in axes]])
+        least = np.where(self.system.logarithmic, 0, [abs(axis.scale) for axis in axes])
+        levels = np.array([sizes.min(axis=0), sizes.max(axis=0) + least + tol.NEAR_ZERO])
+        return np.pad(levels, ((0, 0), (0, len(self.system.block))), constant_values=1)
+
+    def _exponents_of(self, block: Block, drives: bool, sums: Jacobians) -> tuple[Array, float]:
+        """`drives` says whether the block has the trivial multiplier, which is left out."""
+        size = len(block.states) - drives
+        if size <= 1:  # by Liouville's formula
+            terms = block.terms(sums.integral_terms)
+            scale = np.trace(terms) + 0.01 * math.sqrt(terms[0, -1] * terms[-1, 0])
+            error = tol.CANCELLED + _EXPONENT_ERROR * float(scale)
+            return np.full(size, complex(np.trace(block.of(sums.integral)))), error
         turn, upper, logs = np.empty((size, size)), np.empty((size, size)), np.empty(size)
+        states, basis = block.states.astype(np.intc), np.ascontiguousarray(block.basis)
+        struct = _BlockStruct(address(states), address(basis), len(states), drives)
+        arrays = ctypes.addressof(struct), address(turn), address(logs), address(upper)
         monodromy = core().orbit_monodromy
-        leak = call(
-            lambda: monodromy(self._address, address(turn), address(logs), address(upper)),
-            self._slow,
-        )
+        leak = call(lambda: monodromy(self._address, *arrays), self._slow)
         if not (math.isfinite(leak) and np.isfinite(turn).all() and np.isfinite(logs).all()):
             return np.full(size, complex(math.nan)), math.inf
         cuts = [0, *(k for k in range(1, size) if abs(turn[k:, :k]).max() < tol.NEGLIGIBLE), size]
         found = []
         for part in map(slice, cuts, cuts[1:]):
             top = logs[part].max()
-            block = turn[part, part] @ (np.exp(logs[part] - top)[:, None] * upper[part, part])
-            values = np.linalg.eigvals(np.nan_to_num(block)).astype(complex)
+            matrix = turn[part, part] @ (np.exp(logs[part] - top)[:, None] * upper[part, part])
+            values = np.linalg.eigvals(np.nan_to_num(matrix)).astype(complex)
             found.append(top + np.log(np.where(values == 0, tol.TINY, values)))
-        exponents = np.concatenate(found)
-        return exponents[np.argsort(-exponents.real, kind="stable")], _EXPONENT_ERROR + 3 * leak
+        return np.concatenate(found), _EXPONENT_ERROR + 3 * leak

@@ -39,14 +39,15 @@ void lift(const System *s, const double *z, const double *parameters, double *u,
     EACH(c, s->laws) u[s->dropped[c]] = s->totals[c] - dot(n, s->weights + c * n, u);
 }
 
-/* z' = g(z) and, where asked for, its Jacobians A in the states and B in the parameters. `size` is
-   the number of free states, or that and the absent ones. Returns whether all is finite. */
-int flow(const System *s, const double *z, const double *parameters, int size, double *g,
-         double *A, double *B)
+/* z' = g(z) and, where asked for, its Jacobian B in the parameters, and the model's Jacobian A in
+   the user's units. `unit` has what a unit of z is worth in those. `size` is the number of free
+   states, or that and the absent ones. */
+void linearized(const System *s, const double *z, const double *parameters, int size, double *g,
+                double *A, double *B, double *unit)
 {
     const Field *f = s->field;
     int n = f->states, count = B ? s->parameters : 0, width = n + count, state[size];
-    double u[n + f->parameters], slope[s->unknowns], rate[n + f->switches], unit[size];
+    double u[n + f->parameters], slope[s->unknowns], rate[n + f->switches];
     lift(s, z, parameters, u, slope);
     rates(f, s->modes, u, rate);
     EACH(i, size) {
@@ -54,7 +55,7 @@ int flow(const System *s, const double *z, const double *parameters, int size, d
         unit[i] = i < s->states ? slope[i] : s->row_weights[i - s->states];
         g[i] = rate[state[i]] / unit[i];
     }
-    if (!A) return !isinf(largest(size, g));
+    if (!A) return;
 
     double small[256], *J = (n + f->switches) * width <= 256 ? small : NEW((n + f->switches) * width);
     jacobian(f, s->modes, u, count, s->index + s->states, J);
@@ -63,11 +64,23 @@ int flow(const System *s, const double *z, const double *parameters, int size, d
         EACH(j, size) {
             double entry = row[state[j]];
             EACH(c, s->laws) entry -= row[s->dropped[c]] * s->weights[c * n + state[j]];
-            A[i * size + j] = entry * unit[j] / unit[i];
+            A[i * size + j] = entry;
         }
-        if (i < s->states && s->map[i] == LOGARITHMIC) A[i * size + i] -= g[i];
         EACH(j, count) B[i * count + j] = row[n + j] * slope[s->states + j] / unit[i];
     }
     if (J != small) free(J);
-    return !isinf(largest(size, g) + largest(size * size, A) + largest(size * count, B));
+}
+
+/* The same, with A as the Jacobian of g. Returns whether all is finite. */
+int flow(const System *s, const double *z, const double *parameters, int size, double *g,
+         double *A, double *B)
+{
+    double unit[size];
+    linearized(s, z, parameters, size, g, A, B, unit);
+    if (!A) return !isinf(largest(size, g));
+    EACH(i, size) {
+        EACH(j, size) if (A[i * size + j] != 0) A[i * size + j] = A[i * size + j] * unit[j] / unit[i];
+        if (i < s->states && s->map[i] == LOGARITHMIC) A[i * size + i] -= g[i];
+    }
+    return !isinf(largest(size, g) + largest(size * size, A) + largest(B ? size * s->parameters : 0, B));
 }

@@ -99,6 +99,8 @@ EXPORT int evaluate(const System *s, const double *z, double *F, double *A);
 
 /* flow.c */
 void lift(const System *s, const double *z, const double *parameters, double *u, double *slope);
+void linearized(const System *s, const double *z, const double *parameters, int size, double *g,
+                double *A, double *B, double *unit);
 int flow(const System *s, const double *z, const double *parameters, int size, double *g,
          double *A, double *B);
 

@@ -8,12 +8,21 @@
 #define MAX_SUBSTEPS 400 /* in one interval */
 #define MAX_GROWTH 6.0   /* in the logarithm of one factor of the monodromy matrix */
 
+/* Some of the states, whose disturbances evolve by themselves: see blocks.py. */
+typedef struct {
+    const int *states;
+    const double *basis; /* the disturbance of each state, for one of each of these */
+    int size, drives;    /* whether the flow's own direction lies in it */
+} Block;
+
+/* Half of Gauss's rule with six points; the other half mirrors it. */
+static const double node[] = {0.0337652428984240, 0.1693953067668678, 0.3806904069584016};
+static const double weight[] = {0.0856622461895852, 0.1803807865240693, 0.2339569672863455};
+
 /* In the plane, the one multiplier is the exponential of the integral of the divergence. `size`
    scales its error, and counts the rotation too: around a centre the divergence is all error. */
 EXPORT double orbit_divergence(const Orbit *o, double *size)
 {
-    static const double node[] = {0.0337652428984240, 0.1693953067668678, 0.3806904069584016};
-    static const double weight[] = {0.0856622461895852, 0.1803807865240693, 0.2339569672863455};
     double z[2], g[2], A[4], sum = 0, period = PERIOD(o);
     *size = 0;
     EACH(j, o->intervals) EACH(k, 6) {
@@ -24,6 +33,47 @@ EXPORT double orbit_divergence(const Orbit *o, double *size)
         *size += time * (fabs(A[0] + A[3]) + 0.01 * (fabs(A[1]) + fabs(A[2])));
     }
     return sum;
+}
+
+/* Four matrices: the integral of the model's Jacobian over the orbit and that of its magnitudes,
+   then the same for a sum with irregular weights, in which a short outbreak counts in full. */
+EXPORT void orbit_integrals(const Orbit *o, double *out)
+{
+    int n = o->system->states + o->system->block_size, nn = n * n;
+    double z[n], g[n], unit[n], *J = NEW(nn), period = PERIOD(o);
+    memset(out, 0, 4 * nn * sizeof(double));
+    EACH(j, o->intervals) EACH(k, 6) {
+        within(o, j, k < 3 ? node[k] : 1 - node[k - 3], z, NULL);
+        linearized(o->system, z, PARAMETERS(o), n, g, J, NULL, unit);
+        double time = period * (o->mesh[j + 1] - o->mesh[j]) * weight[k % 3], share = 1 + j * j % 7;
+        EACH(i, nn) {
+            out[i] += time * J[i], out[nn + i] += time * fabs(J[i]);
+            out[2 * nn + i] += share * J[i], out[3 * nn + i] += share * fabs(J[i]);
+        }
+    }
+    free(J);
+}
+
+/* The flow and its Jacobian within a block, in z. Returns whether they are finite. */
+static int restricted(const Orbit *o, const Block *b, int interval, double fraction, double *velocity,
+                      double *A, double *J)
+{
+    const System *s = o->system;
+    int n = s->states + s->block_size, m = b->size;
+    double z[n], g[n], unit[n];
+    within(o, interval, fraction, z, NULL);
+    linearized(s, z, PARAMETERS(o), n, g, A ? J : NULL, NULL, unit);
+    EACH(i, m) velocity[i] = g[b->states[i]];
+    if (!A) return !isinf(largest(m, velocity));
+    memset(A, 0, m * m * sizeof(double));
+    EACH(i, m) {
+        int own = b->states[i];
+        double *row = A + i * m;
+        EACH(k, n) if (J[own * n + k] != 0) EACH(j, m) row[j] += J[own * n + k] * b->basis[k * m + j];
+        EACH(j, m) row[j] = row[j] * unit[b->states[j]] / unit[own];
+        if (own < s->states && s->map[own] == LOGARITHMIC) row[i] -= g[own];
+    }
+    return !isinf(largest(m * m, A));
 }
 
 static inline __attribute__((always_inline)) void multiply(int n, const double *A, const double *B, double *out)
@@ -90,15 +140,15 @@ static void apply_exponential(int n, double *X, double *M, double *E, double *sp
 }
 
 /* Advances M over part of an interval, by the sixth-order Magnus method of Blanes, Casas and Ros. */
-static int magnus(const Orbit *o, int n, int interval, double from, double width, double *M, double *work)
+static int magnus(const Orbit *o, const Block *b, int interval, double from, double width, double *M,
+                  double *work)
 {
-    int nn = n * n;
+    int n = b->size, nn = n * n;
     double *a1 = work, *a2 = a1 + nn, *a3 = a2 + nn, *c = a3 + nn, *x = c + nn, *y = x + nn, *spare = y + nn;
-    double z[n], g[n], h = PERIOD(o) * (o->mesh[interval + 1] - o->mesh[interval]) * width;
-    EACH(k, 3) {
-        within(o, interval, from + width * (0.5 + (k - 1) * sqrt(0.15)), z, NULL);
-        if (!flow(o->system, z, PARAMETERS(o), n, g, work + k * nn, NULL)) return 0;
-    }
+    double g[n], h = PERIOD(o) * (o->mesh[interval + 1] - o->mesh[interval]) * width;
+    EACH(k, 3)
+        if (!restricted(o, b, interval, from + width * (0.5 + (k - 1) * sqrt(0.15)), g, work + k * nn, c))
+            return 0;
     EACH(i, nn) {
         double first = a1[i], middle = a2[i], last = a3[i];
         a1[i] = h * middle;
@@ -116,11 +166,12 @@ static int magnus(const Orbit *o, int n, int interval, double from, double width
 }
 
 /* A reflection whose first column is along the flow. The others span the plane across it. */
-static void frame(const Orbit *o, int n, int interval, double fraction, double *H)
+static void frame(const Orbit *o, const Block *b, int interval, double fraction, double *H)
 {
-    double z[n], v[n];
-    within(o, interval, fraction, z, NULL);
-    flow(o->system, z, PARAMETERS(o), n, v, NULL, NULL);
+    int n = b->size;
+    double v[n];
+    if (b->drives) restricted(o, b, interval, fraction, v, NULL, NULL);
+    else EACH(i, n) v[i] = i == 0;
     v[0] += copysign(sqrt(dot(n, v, v)), v[0]);
     double length = dot(n, v, v);
     EACH(i, n) EACH(j, n) H[i * n + j] = (i == j) - 2 * v[i] * v[j] / length;
@@ -154,33 +205,33 @@ static void sweep(int m, const double *B, double *Q, double *logs, double *U, do
 
 /* The factors of the monodromy matrix across the flow, which the caller frees; NULL on failure.
    `leak` sums the angles by which they fail to carry the flow's direction along. */
-static double *factors(const Orbit *o, int n, int *count, double *leak)
+static double *factors(const Orbit *o, const Block *b, int *count, double *leak)
 {
-    int nn = n * n, m = n - 1, room = 0, sound = 1;
-    double *M = NEW(11 * nn), *H = M + nn, *work = H + nn, *all = NULL, z[n], g[n];
-    frame(o, n, 0, 0, M);
+    int n = b->size, nn = n * n, skip = b->drives, m = n - skip, room = 0, sound = 1;
+    int whole = o->system->states + o->system->block_size;
+    double *M = NEW(11 * nn + whole * whole), *H = M + nn, *work = H + nn, *all = NULL, g[n];
+    frame(o, b, 0, 0, M);
     for (int j = 0; j < o->intervals && sound; j++) {
         double size = 0, growth = 0;
         EACH(k, 3) {
-            within(o, j, k / 2.0, z, NULL);
-            sound &= flow(o->system, z, PARAMETERS(o), n, g, work, NULL);
+            sound &= restricted(o, b, j, k / 2.0, g, work, work + nn);
             size = fmax(size, row_norm(n, work) * PERIOD(o) * (o->mesh[j + 1] - o->mesh[j]));
         }
         int steps = (int)fmin(MAX_SUBSTEPS, 3 + size);
         for (int k = 1; k <= steps && sound; k++) {
-            sound = !cancelled && magnus(o, n, j, (k - 1.0) / steps, 1.0 / steps, M, work);
+            sound = !cancelled && magnus(o, b, j, (k - 1.0) / steps, 1.0 / steps, M, work);
             if ((growth += size / steps) < MAX_GROWTH && k < steps) continue;
-            if (k < steps) frame(o, n, j, (double)k / steps, H);
-            else frame(o, n, (j + 1) % o->intervals, 0, H);
+            if (k < steps) frame(o, b, j, (double)k / steps, H);
+            else frame(o, b, (j + 1) % o->intervals, 0, H);
             product(n, H, M, work);
             if (*count == room) all = realloc(all, sizeof(double) * m * m * (room = 2 * room + 32));
             if (!(sound &= all != NULL)) break;
             double across = 0;
-            EACH(a, m) {
-                across += work[(a + 1) * n] * work[(a + 1) * n];
-                EACH(b, m) all[(*count * m + a) * m + b] = work[(a + 1) * n + b + 1];
+            EACH(i, m) {
+                across += work[(i + skip) * n] * work[(i + skip) * n];
+                COPY(all + (*count * m + i) * m, work + (i + skip) * n + skip, m);
             }
-            *leak += sqrt(across) / fabs(work[0]);
+            if (b->drives) *leak += sqrt(across) / fabs(work[0]);
             ++*count, growth = 0;
             COPY(M, H, nn);
         }
@@ -192,10 +243,10 @@ static double *factors(const Orbit *o, int n, int *count, double *leak)
 
 /* The nontrivial multipliers are the eigenvalues of W diag(exp(logs)) U. Orthogonal iteration makes
    W block diagonal wherever they differ much in size. Returns the leak, or NaN on failure. */
-EXPORT double orbit_monodromy(const Orbit *o, double *W, double *logs, double *U)
+EXPORT double orbit_monodromy(const Orbit *o, const Block *b, double *W, double *logs, double *U)
 {
-    int n = o->system->states + o->system->block_size, m = n - 1, mm = m * m, count = 0;
-    double leak = 0, *all = factors(o, n, &count, &leak);
+    int m = b->size - b->drives, mm = m * m, count = 0;
+    double leak = 0, *all = factors(o, b, &count, &leak);
     if (!all) return NAN;
     double *Q = NEW(4 * mm), *first = Q + mm, *Y = first + mm, *R = Y + mm;
     /* A start in general position: from the identity, a triangular model would never be sorted. */
