@@ -85,6 +85,13 @@ def _inverse(out: Floats) -> tuple[Floats, Array]:
     return work, decays
 
 
+def zero_over_zero(matrices: Matrices, empty: Floats) -> Array:
+    """At points with no population, whether the least one would have an R0 above 0."""
+    few = empty.copy()
+    few[:, matrices.system.healthy] = tol.NEAR_ZERO
+    return generation(matrices, few).value > tol.NEGLIGIBLE
+
+
 def imports(system: Linearization, points: Floats) -> Floats:
     """The rates of the infected compartments when they are empty and the others are not."""
     if not system.imports.outputs:
@@ -142,6 +149,9 @@ def _r0_at(model: Model, values: Mapping[str, ArrayLike]) -> Floats:
             faults = np.zeros(len(layer), dtype=int)
             for matrices in system.candidates() if wanted.any() else ():
                 *_, found[wanted], faults[wanted] = generation(matrices, layer[wanted])
+                empty = wanted & (found == 0) & ~layer[:, system.healthy].any(axis=1)
+                if system.healthy and empty.any():
+                    found[empty] = np.where(zero_over_zero(matrices, layer[empty]), np.nan, 0)
                 wanted &= faults > Fault.NOT_FINITE
                 if not wanted.any():
                     break

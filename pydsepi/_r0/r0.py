@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._core import Floats, InputError, computing, groups, solve, tol
+from .._core import Floats, InputError, computing, groups, solve
 from .._model.arguments import checked_model
 from .._model.derivatives import gradients
 from .._model.evaluate import Evaluator
@@ -25,6 +25,7 @@ from .number import (
     radius,
     refusal,
     whatever_the_start,
+    zero_over_zero,
 )
 from .start import MissingStart, trial_starts
 
@@ -204,13 +205,11 @@ def _no_susceptibles(solved: Invasion) -> list[str]:
 
 def _require_population(empty: Invasion) -> None:
     """Refuse an R0 of 0 that comes from reading S/N as 0 where nobody is left."""
-    few = empty.point[None].copy()
-    few[:, empty.matrices.system.healthy] = tol.NEAR_ZERO
-    if generation(empty.matrices, few).value[0] > tol.NEGLIGIBLE:
+    if zero_over_zero(empty.matrices, empty.point[None])[0]:
         raise InputError(
             "there is no R0: the only stable disease-free state has no population, and the "
-            "incidence is 0/0 there. Check the initial values. If the uninfected die out, add "
-            "births, or leave their natural deaths out of a short outbreak."
+            "incidence is 0/0 there. Check the initial values. If the uninfected die out, give "
+            "them births that balance their deaths, or leave those out of a short outbreak."
         )
 
 

@@ -58,6 +58,11 @@ def test_closed_forms(model, truth):
     assert r0_at(model, {"b": [0.02, 2]}) == pytest.approx(births, rel=1e-12)
 
 
+def test_a_population_that_shrinks_has_no_r0_of_zero():
+    values = r0_at(build(SIR), {"b": [0.005, 0.02]})
+    assert values == pytest.approx([np.nan, 0.6 / 0.21], nan_ok=True)
+
+
 def test_the_notes_tell_the_two_thresholds_apart():
     model = build(SIR).with_parameters(beta=0.22)
     result = ep.r0(model)
