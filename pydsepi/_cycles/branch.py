@@ -20,13 +20,13 @@ from .bifurcations import bifurcations
 from .family import Family, multipliers, point_of, stability
 from .meshing import along, difference, shifted
 from .rows import AT_LIMIT, Row, crossings, extents, finished, limit_of, marked, row_at, special_on
-from .saddles import Saddle, fold_to_come, nearby_saddle
+from .saddles import Saddle, fold_to_come, lingering, nearby_saddle
 from .walk import Walked, oscillation
 
 _SAG = 6e-4  # of the figure: a chord that strays further from its arc shows as a corner
 _TOUCHING = 1e-2  # of a step: a mark this near a fold, and level with it, is that one cycle
 _RELIABLE = 1e-2  # the largest error of an exponent at which multipliers are still reported
-_STRETCHES = 0.05, 0.01  # of a loop's period: what is added to see how far its parameter moves
+_STRETCH = 0.05  # of a loop's period: what is added to see how far its parameter moves
 _AT_BIRTH = 1e-13  # in z: a mark this near a Hopf point has only a cycle of rounding
 
 
@@ -147,10 +147,8 @@ def _reliable(orbit: Orbit) -> list[complex]:
 def _loop(chart: Chart, row: Row, saddle: Saddle, before: Orbit) -> Row:
     """The loop as a longer cycle on a finer mesh. The shift of the parameter bounds the error."""
     orbit = meshing.pinned(row.orbit, -1, row.orbit.scalars[-1]) or row.orbit
-    for stretch in _STRETCHES:
-        if longer := meshing.pinned(orbit, -1, orbit.scalars[-1] + stretch):
-            before, orbit, saddle = orbit, longer, nearby_saddle(chart, longer) or saddle
-            break
+    if longer := meshing.fine(lingering(orbit, _STRETCH), along(orbit, -1)):
+        before, orbit, saddle = orbit, longer, nearby_saddle(chart, longer) or saddle
     # The parameter nears its limit exponentially, so this is only a share of what is left.
     share = -math.expm1(-saddle.rate * abs(orbit.period - before.period))
     error = abs(orbit.scalars[0] - before.scalars[0]) / max(share, 0.1)

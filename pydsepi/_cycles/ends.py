@@ -19,7 +19,8 @@ _GONE = 1e-3  # of the first cycle: one that has shrunk this far has reached its
 # In z for each factor of e in the period. A parameter that moves less is within the mesh's error of
 # its limit, since towards a loop that slope is some tens of times what is left.
 _ARRIVED = 1e-5
-LONGEST, _LONGEST_IN_CENTRE = 1e5, 50  # times the first period
+# Times the first period: from when an equilibrium on the cycle is looked for, and the longest.
+_SLOWED, LONGEST, _LONGEST_IN_CENTRE = 1.3, 1e5, 50
 
 # The part of an orbit that vanishes where its branch is born.
 Amplitude = Callable[[Orbit], Orbit]
@@ -41,7 +42,7 @@ class Ends:
     def __init__(self, chart: Chart, orbits: list[Orbit], amplitude: Amplitude) -> None:
         self.chart, self.orbits, self.amplitude, self.first = chart, orbits, amplitude, orbits[0]
         self.birth = height(amplitude(self.first))
-        self.saddles: list[Saddle | None] = []
+        self.saddles: list[Saddle | None] = [None]  # beside each cycle
 
     def reached(self, tangent: Orbit, limits: Limits) -> End | None:
         """Why the branch ends at its last cycle, if it does."""
@@ -58,10 +59,22 @@ class Ends:
             return End(Stop.CLOSED)
         if self._vanished():
             return End(Stop.POINT)
-        if (end := self._end_of_period(tangent, limits)) or any(self.saddles[-1:]):
+        slowed = orbit.period > _SLOWED * self.first.period
+        saddle = nearby_saddle(self.chart, orbit) if slowed else None
+        self.saddles.append(saddle)
+        if saddle and (end := self._loop(saddle, tangent)):
             return end
-        stop = limits.reached(self.orbits, tangent)
-        return None if stop is None else End(stop)
+        fold = saddle_node(self.chart, self.orbits) if slowed and not saddle else None
+        if fold and limits.clear(orbit, fold):
+            return End(Stop.POINT, fold=fold)
+        if not saddle and limits.vanishes(self.orbits, tangent):
+            return End(Stop.RANGE)
+        threshold = limits.ahead(self.orbits, tangent, saddle)
+        if threshold and limits.arrived(orbit, threshold):
+            return End(Stop.THRESHOLD)
+        # A period that grows by a known law is followed to its end, however long it gets.
+        known = fold or threshold or self._alone()
+        return End(Stop.PERIOD) if not known and self._endless() else None
 
     def _closed(self) -> bool:
         """Whether the last step has passed the cycle that the walk started at, in the same way."""
@@ -91,15 +104,15 @@ class Ends:
             regular, left = abs(now - was) < 0.1 * abs(now), left * (1 + earlier / size)
         return bool(regular and system.low[-1] <= orbit.scalars[0] + 1.2 * left <= system.high[-1])
 
-    def _end_of_period(self, tangent: Orbit, limits: Limits) -> End | None:
-        first, before, orbit = self.first, self.orbits[-2], self.orbits[-1]
-        if orbit.period < 1.3 * first.period:
-            return None
-        saddle = nearby_saddle(self.chart, orbit)
-        self.saddles.append(saddle)
-        fold = None if saddle else saddle_node(self.chart, self.orbits)
-        if fold and limits.clear(orbit, fold.point):
-            return End(Stop.POINT, fold=fold)
+    def _alone(self) -> bool:
+        """Whether the time that the last step has added is spent at one saddle, and not two."""
+        (before, orbit), (earlier, saddle) = self.orbits[-2:], self.saddles[-2:]
+        if earlier is None or saddle is None:
+            return False
+        return saddle.stay - earlier.stay > 0.8 * (orbit.period - before.period) > 0
+
+    def _loop(self, saddle: Saddle, tangent: Orbit) -> End | None:
+        orbit = self.orbits[-1]
         # How far the parameter has moved while the period grew by a half.
         recent = [other.scalars[0] for other in self.orbits if other.period > orbit.period / 1.5]
         recent += [other.scalars[0] for other in self.orbits[-3:]]
@@ -107,19 +120,20 @@ class Ends:
         # A loop through several saddles must end before it has settled. By then the mesh's error
         # decides how the period is shared between them, and whether Newton's method converges.
         arrived = abs(tangent.scalars[0]) < _ARRIVED * abs(tangent.scalars[-1])
-        if saddle and (arrived or settled) and touches_another(saddle, orbit):
+        if (arrived or settled) and touches_another(saddle, orbit):
             return End(Stop.PERIOD)
-        if saddle and len(self.saddles) > 1 and (earlier := self.saddles[-2]):
-            # With a second saddle on the orbit, only a part of any added time is spent at this one.
-            alone = saddle.stay - earlier.stay > 0.8 * (orbit.period - before.period) > 0
-            folded, dwell = not fold_to_come(saddle, orbit), saddle.stay * saddle.rate
-            if alone and (((dwell > DWELL or settled) and folded) or dwell > 3 * DWELL):
-                several = touches_another(saddle, orbit)
-                return End(Stop.PERIOD) if several else End(Stop.POINT, saddle)
-            if alone:
-                return None  # however slow the saddle, the time spent there will come to an end
+        if not self._alone():
+            return None
+        folded, dwell = not fold_to_come(saddle, orbit), saddle.stay * saddle.rate
+        if ((dwell > DWELL or settled) and folded) or dwell > 3 * DWELL:
+            return End(Stop.PERIOD) if touches_another(saddle, orbit) else End(Stop.POINT, saddle)
+        return None
+
+    def _endless(self) -> bool:
+        first, orbit = self.first, self.orbits[-1]
+        if orbit.period < _LONGEST_IN_CENTRE * first.period:
+            return False
         # The cycles of a centre go on for ever, at the parameter of the first, and none attracts.
         centre = orbit.system.level(first.scalars[0], orbit.scalars[0], tol.ORBIT_ACCURACY)
-        centre = centre and not saddle and abs(orbit.exponents[0].real).min() < 0.1
-        longest = _LONGEST_IN_CENTRE if centre else LONGEST
-        return End(Stop.PERIOD) if orbit.period > longest * first.period else None
+        centre = centre and not self.saddles[-1] and abs(orbit.exponents[0].real).min() < 0.1
+        return bool(centre or orbit.period > LONGEST * first.period)

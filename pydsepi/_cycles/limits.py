@@ -1,5 +1,6 @@
 """Values of the parameter that a branch of cycles tends to, and reaches only in the limit."""
 
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -9,12 +10,15 @@ from .._continuation.special import Special
 from .._continuation.study import Study
 from .._core import Floats, Kind, tol
 from .._engines.orbit import Orbit
-from .._results.stop import Stop
-from .saddles import NEAR
+from .._space.local import Local
+from .saddles import NEAR, Saddle
 
 # In z. The period grows as one over the distance to a branch point, so a thousandth of the range
 # is already far along. Towards a border it grows only as the logarithm.
-_WITHIN = {Kind.BP: 4e-3, Kind.BC: 1e-5}
+_WITHIN = {Kind.BP: 4e-3, Kind.BC: 1e-3}
+# In z: how near to a border collision the cycles must be heading. Nearer than some ten times this,
+# they dip so little into the other piece that a step no longer converges.
+_AIMED = 1e-5
 
 
 class Limits(NamedTuple):
@@ -23,28 +27,40 @@ class Limits(NamedTuple):
     thresholds: Sequence[Special]
     landmarks: Floats
 
-    def reached(self, orbits: Sequence[Orbit], tangent: Orbit) -> Stop | None:
-        """`tangent` is the unit tangent at the last orbit."""
-        orbit, slope = orbits[-1], tangent.scalars[0]
-        z, system = orbit.scalars[0], orbit.system
-        axis, come_far = system.axes[-1], abs(z) < abs(orbits[0].scalars[0]) / 10
+    def vanishes(self, orbits: Sequence[Orbit], tangent: Orbit) -> bool:
+        """Whether the cycles have all but reached a parameter of zero at the end of the range."""
+        orbit = orbits[-1]
+        z, axis = orbit.scalars[0], orbit.system.axes[-1]
+        come_far = abs(z) < abs(orbits[0].scalars[0]) / 10
         to_zero = come_far and 0 in (axis.low, axis.high) and self._clear(z, 0)
-        if to_zero and _vanishes_with_parameter(orbit, tangent):
-            return Stop.RANGE
-        for point in self.thresholds:
-            end = float(axis.z(point.point[axis.entry]))
-            near = abs(end - z) < _WITHIN[point.kind] and tangent.scalars[-1] > 0
+        return bool(to_zero and _vanishes_with_parameter(orbit, tangent))
+
+    def ahead(
+        self, orbits: Sequence[Orbit], tangent: Orbit, saddle: Saddle | None
+    ) -> Special | None:
+        """The threshold at which the period will be infinite, by the way in which it grows.
+
+        `tangent` is that of the last orbit, and `saddle` one that this orbit passes closely.
+        """
+        orbit = orbits[-1]
+        for point in self.thresholds if tangent.scalars[-1] > 0 else ():
             # The share of the way that is covered as the period grows by a factor of e.
-            share = slope / tangent.scalars[-1] / (end - z) if near else 0
-            tends = share > 0.7 and (share < 1.5 or point.kind is Kind.BC)
-            if tends and self._clear(z, end) and _passes(orbit, point):
-                return Stop.THRESHOLD
+            share = tangent.scalars[0] / tangent.scalars[-1] / (_left(orbit, point) or math.inf)
+            if point.kind is Kind.BP:
+                tends = 0.7 < share < 1.5 and not saddle
+            else:
+                tends = share > 0.7 and _aimed(orbits, share / orbit.period, point, saddle)
+            if tends and _passes(orbit, point):
+                return point
         return None
 
-    def clear(self, orbit: Orbit, point: Floats) -> bool:
+    def arrived(self, orbit: Orbit, threshold: Special) -> bool:
+        near = abs(_left(orbit, threshold)) < _WITHIN[threshold.kind]
+        return near and self.clear(orbit, threshold)
+
+    def clear(self, orbit: Orbit, point: Special) -> bool:
         """Whether a branch may go from the orbit straight to the point, and skip nothing."""
-        axis = orbit.system.axes[-1]
-        return self._clear(orbit.scalars[0], float(axis.z(point[axis.entry])))
+        return self._clear(orbit.scalars[0], orbit.scalars[0] + _left(orbit, point))
 
     def _clear(self, z: float, end: float) -> bool:
         inner = abs(self.landmarks - end) > tol.ACCURACY
@@ -66,6 +82,34 @@ def limits_of(study: Study) -> Limits:
         if special.kind is Kind.BC or special.data.get("direction") == "backward"
     ]
     return Limits(points, np.asarray(axis.z(np.array(values))))
+
+
+def _left(orbit: Orbit, point: Special) -> float:
+    """From the parameter of the orbit to that of the point, in z."""
+    axis = orbit.system.axes[-1]
+    return float(axis.z(point.point[axis.entry]) - orbit.scalars[0])
+
+
+def _aimed(orbits: Sequence[Orbit], rate: float, collision: Special, saddle: Saddle | None) -> bool:
+    """Whether the distance to a border collision, now falling at this rate, will fall to zero.
+
+    The orbit heads for an equilibrium of one piece that lies just past the border, and leaves once
+    it crosses. So the distance falls as exp(-period / time), with a time constant of that piece, or
+    the sum of two if the orbit is as slow to leave on the other side. Towards a loop it falls with
+    the saddle's own, to a limit that may lie just beside the point.
+    """
+    before, orbit = orbits[-2:]
+    was, left = _left(before, collision), _left(orbit, collision)
+    if not (was / left > 1 and orbit.period > before.period):
+        return False
+    seen = np.array([[rate], [math.log(was / left) / (orbit.period - before.period)]])
+    pieces = collision.chart, collision.chart.across(collision.switch)
+    here, there = (Local(c, collision.point).eigenvalues(c.own_block)[0].real for c in pieces)
+    times = 1 / (abs(np.array([here, there])) + tol.TINY)
+    own = times[[not saddle or piece.modes != saddle.chart.modes for piece in pieces]]
+    shared = np.add.outer(*times)[np.outer(here, there) < 0]
+    misses = abs(left * (1 - seen * np.append(own, shared)))
+    return bool(misses.max(axis=0).min() < _AIMED)
 
 
 def _vanishes_with_parameter(orbit: Orbit, tangent: Orbit) -> bool:

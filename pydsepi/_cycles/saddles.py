@@ -83,6 +83,19 @@ def _equilibrium(orbit: Orbit, chart: Chart, guess: Floats) -> tuple[Chart, Floa
     return chart, point
 
 
+def lingering(orbit: Orbit, stretch: float) -> Orbit:
+    """A guess at the orbit whose period is longer by that logarithm.
+
+    The time is added where the orbit is slowest. Slowing all of it could lead to another loop.
+    """
+    widths = np.diff(orbit.mesh)
+    weights = widths / (_speeds(orbit).reshape(orbit.intervals, -1).max(axis=1) + tol.NEGLIGIBLE)
+    ends = (widths + np.expm1(stretch) * weights / weights.sum()).cumsum()
+    longer = Orbit(orbit.system, np.append(0, ends / ends[-1]), orbit.values.copy())
+    longer.scalars[-1] += stretch
+    return longer
+
+
 def fold_to_come(saddle: Saddle, orbit: Orbit) -> bool:
     """In the plane a loop has its saddle's stability, so a cycle with the other has yet to fold."""
     planar = orbit.system.states == 2 and not orbit.system.block
