@@ -32,7 +32,7 @@ _AT_BIRTH = 1e-13  # in z: a mark this near a Hopf point has only a cycle of rou
 
 def examine_cycles(chart: Chart, walked: Walked, marks: Marks, parent: Special | None) -> Examined:
     """`parent` is where the first cycle is born, unless the walk began in mid-branch."""
-    family, (stop, saddle, fold) = walked
+    family, (stop, saddle, fold, winding) = walked
     space, warnings = chart.space, Warnings()
     rows = [row_at(k, orbit) for k, orbit in enumerate(family.orbits)]
     rows[0] = row_at(0, family.orbits[0], parent)
@@ -58,6 +58,13 @@ def examine_cycles(chart: Chart, walked: Walked, marks: Marks, parent: Special |
             )
     elif fold:
         rows.append(_saddle_node(rows[-1], fold))
+    elif winding and not winding.settled:
+        axis = space.axes[0]
+        warnings.add(
+            "cycles wind ever more often round another cycle, and were not followed further. They "
+            f"have infinitely many folds, from about {space.names[axis.entry]} = "
+            f"{axis.value(winding.low):.8g} to {axis.value(winding.high):.8g}"
+        )
     elif shrunk:
         rows, stop = ([*rows, last], stop) if last else (rows, Stop.STALLED)
     rows = sorted(rows + found, key=lambda row: row.position)

@@ -14,6 +14,7 @@ from .family import between
 from .limits import Limits
 from .saddle_nodes import saddle_node
 from .saddles import DWELL, Saddle, fold_to_come, nearby_saddle, touches_another
+from .winding import Winding, winding
 
 _GONE = 1e-3  # of the first cycle: one that has shrunk this far has reached its end
 # In z for each factor of e in the period. A parameter that moves less is within the mesh's error of
@@ -30,6 +31,7 @@ class End(NamedTuple):
     stop: Stop  # POINT: it has reached `saddle` or `fold`, or else has shrunk as it was born
     saddle: Saddle | None = None
     fold: Special | None = None
+    winding: Winding | None = None
 
 
 def height(part: Orbit) -> float:
@@ -67,6 +69,8 @@ class Ends:
         fold = saddle_node(self.chart, self.orbits) if slowed and not saddle else None
         if fold and limits.clear(orbit, fold):
             return End(Stop.POINT, fold=fold)
+        if slowed and (turns := winding(self.orbits)):
+            return End(Stop.WINDING, winding=turns)
         if not saddle and limits.vanishes(self.orbits, tangent):
             return End(Stop.RANGE)
         threshold = limits.ahead(self.orbits, tangent, saddle)

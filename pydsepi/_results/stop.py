@@ -16,6 +16,7 @@ class Stop(StrEnum):
     UNRESOLVED = "unresolved"
     PERIOD = "period"
     THRESHOLD = "threshold"
+    WINDING = "winding"
 
     @property
     def message(self) -> str:
@@ -35,6 +36,7 @@ _MESSAGES = {
     Stop.CLOSED: "closed on itself",
     Stop.POINT: "ends at a special point",
     Stop.THRESHOLD: "its period grows without bound at a branch point or a border collision",
+    Stop.WINDING: "its period grows without bound as it winds round another cycle",
     Stop.STALLED: (
         "stalled: no step converged, however short. The model may be undefined, not smooth or "
         "degenerate there; try a range that stops short of it"
