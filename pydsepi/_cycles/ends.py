@@ -17,6 +17,9 @@ from .saddles import DWELL, Saddle, fold_to_come, nearby_saddle, touches_another
 from .winding import Winding, winding
 
 _GONE = 1e-3  # of the first cycle: one that has shrunk this far has reached its end
+# Of the cycle before. A step at most halves it, so one that leaves less than this has fallen onto
+# the branch that it was born from, at a place where the two need not meet.
+_COLLAPSED = 1e-2
 # In z for each factor of e in the period. A parameter that moves less is within the mesh's error of
 # its limit, since towards a loop that slope is some tens of times what is left.
 _ARRIVED = 1e-5
@@ -59,7 +62,10 @@ class Ends:
             return End(Stop.UNBOUNDED)
         if self._closed():
             return End(Stop.CLOSED)
-        if self._vanished():
+        earlier, size = (height(self.amplitude(other)) for other in self.orbits[-2:])
+        if size < _COLLAPSED * earlier:
+            return End(Stop.STALLED)
+        if self._vanished(earlier, size):
             return End(Stop.POINT)
         slowed = orbit.period > _SLOWED * self.first.period
         saddle = nearby_saddle(self.chart, orbit) if slowed else None
@@ -90,10 +96,9 @@ class Ends:
             self.orbits[-2], self.orbits[-1], self.first, sizes
         )
 
-    def _vanished(self) -> bool:
+    def _vanished(self, earlier: float, size: float) -> bool:
         """Whether the cycle has shrunk so far that nothing can happen before it is gone."""
         before, orbit = self.orbits[-2:]
-        earlier, size = height(self.amplitude(before)), height(self.amplitude(orbit))
         if not size < min(self.birth, earlier):
             return False
         ratio, system = (size / earlier) ** 2, orbit.system
