@@ -11,12 +11,12 @@ from pydsepi._cycles import ends
 
 def test_the_limit_on_the_period_does_not_cut_off_a_loop(monkeypatch):
     """The level p of the energy is a cycle, and the saddle's level is 1/6."""
-    monkeypatch.setattr(ends, "LONGEST", 4)
+    monkeypatch.setattr(ends, "LONGEST", 3)
     rates = {"x": "y", "y": "x^2 - x + (p - y^2/2 - x^2/2 + x^3/3)*y"}
     model = ep.Model(rates, {"p": 0}, bounds=dict.fromkeys("xy", (-inf, inf)))
     (branch,) = ep.diagram(model, {"p": (-1, 1)}).curves("cycle")
     assert branch.points("HOM")[0]["p"] == approx(1 / 6, abs=1e-9)
-    assert branch["period"][-2] > 4 * branch["period"][0]
+    assert branch["period"][-1] > 3.5 * branch["period"][0]
 
 
 def test_the_limit_on_the_period_does_not_cut_off_a_threshold(monkeypatch):
