@@ -64,7 +64,7 @@ class Kind(StrEnum):
     )
     BC = "BC", "border collision", 1, "DP", "border", "type"
     LPC = "LPC", "fold of cycles", 1, "ov", "lpc", "period multipliers"
-    PD = "PD", "period doubling", 1, "oh", "cycle", "period multipliers"
+    PD = "PD", "period doubling", 1, "oh", "cycle", "period multipliers crowded"
     NS = "NS", "torus bifurcation", 1, "oh", "", "period multipliers angle"
     HOM = "HOM", "homoclinic loop", 1, "px", "homoclinic", "saddle_quantity"
     SNIC = "SNIC", "saddle-node on a cycle", 1, "p+", "", ""

@@ -36,9 +36,10 @@ def examine_cycles(chart: Chart, walked: Walked, marks: Marks, parent: Special |
     space, warnings = chart.space, Warnings()
     rows = [row_at(k, orbit) for k, orbit in enumerate(family.orbits)]
     rows[0] = row_at(0, family.orbits[0], parent)
-    born = None if parent is None else family.orbits[0]
-    found = bifurcations(chart, family, born, warnings) if len(family) > 1 else []
     shrunk = stop is Stop.POINT and not saddle and not fold
+    first = parent.kind if parent else None
+    ends = first, Kind.HOM if saddle else first if shrunk else None
+    found = bifurcations(chart, family, ends, warnings) if len(family) > 1 else []
     last = _vanishing(chart, parent, rows[-1]) if shrunk else None
     whole = _closed(family, last.orbit) if last and last.special else family
     found += _marks(chart, whole, found, marks, whole is not family)

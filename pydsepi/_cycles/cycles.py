@@ -1,5 +1,6 @@
 """Adds the cycles to a study: from each Hopf point, and in two parameters their folds and loops."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
@@ -42,7 +43,7 @@ def add_cycles(study: Study) -> None:
 
 
 def _add_doubled(study: Study, specials: list[Special]) -> None:
-    doublings, i = [s for s in specials if s.kind is Kind.PD], study.space.varied[0]
+    doublings = [s for s in specials if s.kind is Kind.PD and not s.data.get("crowded")]
     work = 0
     while doublings:
         if work > walk.MAX_WORK:
@@ -54,11 +55,12 @@ def _add_doubled(study: Study, specials: list[Special]) -> None:
             return
         doubled = add_branch(study, doublings.pop(0))
         work += walk.work(doubled.orbits)
-        end = doubled.nodes[-1, i]
-        unnamed = all(special.point[i] != end for special in doubled.specials)
-        if doubled.stops[1] is Stop.POINT and unnamed and doublings:
-            # The doubled branch has come back to this one, at another of its doublings.
-            doublings.remove(min(doublings, key=lambda s: abs(s.point[i] - end)))
+        if doubled.stops[1] is Stop.POINT:
+            # The doubled branch may have come back to this one, at another of its doublings.
+            end = doubled.orbits[-1].scalars - [0, math.log(2)]
+            gaps = [abs(s.orbit.scalars - end).max() for s in doublings if s.orbit]
+            if min(gaps, default=math.inf) < tol.WIDE_REACH:
+                del doublings[int(np.argmin(gaps))]
 
 
 def add_through(study: Study, chart: Chart, start: Solved) -> None:

@@ -109,6 +109,11 @@ def fine(guess: Orbit, normal: Orbit) -> Orbit | None:
     return found and found.orbit
 
 
+def halved(orbit: Orbit) -> Orbit:
+    """The same orbit with each interval cut in two."""
+    return orbit.on(np.union1d(orbit.mesh, (orbit.mesh[1:] + orbit.mesh[:-1]) / 2))
+
+
 def pinned(guess: Orbit, scalar: int, value: float) -> Orbit | None:
     """The orbit at which one parameter, or the logarithm of the period, has this value."""
     moved = guess.like(guess.values.copy())

@@ -32,6 +32,9 @@ _CORNER = 1e-3
 # Of one branch: its cycles, and their mesh intervals together, which the time is proportional to.
 # A branch that winds into a chaotic set has no end.
 MAX_CYCLES, MAX_WORK = 1500, 50_000
+_WINDING = (
+    0.01  # of the orbit's size: the parameter's winding, which may be noise, asks for no less
+)
 TURN = 0.12  # the correction to aim for, as a share of the step
 
 
@@ -126,6 +129,16 @@ def _quadratic(change: Orbit, tangent: Orbit) -> bool:
     return bool(vertical or abs(tangent.scalars[0] / (growth * shift) - 2) < 0.5)
 
 
+def _wiggle(tangent: Orbit, found: Solved, start: Orbit, step: float) -> float:
+    """How far the parameter strays from a parabola, in about quarter turns of a sine.
+
+    Towards a saddle-focus it winds ever less, and a step that suits the orbit would skip its folds.
+    """
+    slopes = step * np.array([tangent.scalars[0], found.tangent.scalars[0]])
+    stray = abs(found.orbit.scalars[0] - start.scalars[0] - slopes.mean())
+    return math.sqrt(stray / (abs(slopes).max() / 4 + _BLUR / 3))
+
+
 class _Walk:
     """The cycles so far, and the stride and its length that led from each to the next."""
 
@@ -151,6 +164,8 @@ class _Walk:
         miss = difference(self.strides[k].at(self.steps[k])[0], self.orbits[k + 1])
         guess, normal = self.strides[k].at(fraction * self.steps[k])
         found = meshing.solve(guess.like(guess.values - fraction**2 * miss.values), normal)
+        # Where the miss is a sharp outbreak that came late, a part of it is no better a guess.
+        found = found or meshing.solve(guess, normal)
         return found and found.orbit
 
     def _longest(self, orbit: Orbit, tangent: Orbit) -> float:
@@ -184,6 +199,8 @@ class _Walk:
                     turn = min(turn, 1.5 * TURN)
                 elif self._reversed(found):
                     turn = math.nan
+                elif step > _WINDING:
+                    turn = max(turn, TURN * _wiggle(tangent, found, orbit, step))
             # Where Newton's method was slow, the next step is no longer than this one.
             least = TURN if found and found.steps > 10 else 0
             kept, self.step = control_step(step, max(turn, least), TURN)

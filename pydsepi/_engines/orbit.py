@@ -188,8 +188,8 @@ class Orbit:
         struct = _BlockStruct(address(states), address(basis), len(states), drives)
         arrays = ctypes.addressof(struct), address(turn), address(logs), address(upper)
         monodromy = core().orbit_monodromy
-        leak = call(lambda: monodromy(self._address, *arrays), self._slow)
-        if not (math.isfinite(leak) and np.isfinite(turn).all() and np.isfinite(logs).all()):
+        error = call(lambda: monodromy(self._address, *arrays), self._slow)
+        if not (math.isfinite(error) and np.isfinite(turn).all() and np.isfinite(logs).all()):
             return np.full(size, complex(math.nan)), math.inf
         cuts = [0, *(k for k in range(1, size) if abs(turn[k:, :k]).max() < tol.NEGLIGIBLE), size]
         found = []
@@ -198,4 +198,4 @@ class Orbit:
             matrix = turn[part, part] @ (np.exp(logs[part] - top)[:, None] * upper[part, part])
             values = np.linalg.eigvals(np.nan_to_num(matrix)).astype(complex)
             found.append(top + np.log(np.where(values == 0, tol.TINY, values)))
-        return np.concatenate(found), _EXPONENT_ERROR + 3 * leak
+        return np.concatenate(found), _EXPONENT_ERROR + error

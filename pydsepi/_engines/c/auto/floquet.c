@@ -204,12 +204,16 @@ static void sweep(int m, const double *B, double *Q, double *logs, double *U, do
 }
 
 /* The factors of the monodromy matrix across the flow, which the caller frees; NULL on failure.
-   `leak` sums the angles by which they fail to carry the flow's direction along. */
-static double *factors(const Orbit *o, const Block *b, int *count, double *leak)
+   `error` estimates that of the exponents, from how well the factors carry the flow along.
+
+   Each turns it by a small angle. Most of that is the mesh's error in the direction at one place,
+   which the next factor undoes, so it counts by its square and by a small share. The flow must also
+   come back with its own length. */
+static double *factors(const Orbit *o, const Block *b, int *count, double *error)
 {
     int n = b->size, nn = n * n, skip = b->drives, m = n - skip, room = 0, sound = 1;
     int whole = o->system->states + o->system->block_size;
-    double *M = NEW(11 * nn + whole * whole), *H = M + nn, *work = H + nn, *all = NULL, g[n];
+    double *M = NEW(11 * nn + whole * whole), *H = M + nn, *work = H + nn, *all = NULL, g[n], gain = 0;
     frame(o, b, 0, 0, M);
     for (int j = 0; j < o->intervals && sound; j++) {
         double size = 0, growth = 0;
@@ -231,37 +235,41 @@ static double *factors(const Orbit *o, const Block *b, int *count, double *leak)
                 across += work[(i + skip) * n] * work[(i + skip) * n];
                 COPY(all + (*count * m + i) * m, work + (i + skip) * n + skip, m);
             }
-            if (b->drives) *leak += sqrt(across) / fabs(work[0]);
+            double angle = sqrt(across) / fabs(work[0]);
+            if (b->drives) *error += angle * (0.3 + 3 * angle), gain += log(fabs(work[0]));
             ++*count, growth = 0;
             COPY(M, H, nn);
         }
     }
+    *error += 3 * fabs(gain);
     free(M);
     if (!sound) free(all);
     return sound ? all : NULL;
 }
 
 /* The nontrivial multipliers are the eigenvalues of W diag(exp(logs)) U. Orthogonal iteration makes
-   W block diagonal wherever they differ much in size. Returns the leak, or NaN on failure. */
+   W block diagonal wherever they differ much in size. Returns their error, or NaN on failure. */
 EXPORT double orbit_monodromy(const Orbit *o, const Block *b, double *W, double *logs, double *U)
 {
     int m = b->size - b->drives, mm = m * m, count = 0;
-    double leak = 0, *all = factors(o, b, &count, &leak);
+    double error = 0, *all = factors(o, b, &count, &error);
     if (!all) return NAN;
     double *Q = NEW(4 * mm), *first = Q + mm, *Y = first + mm, *R = Y + mm;
     /* A start in general position: from the identity, a triangular model would never be sorted. */
     EACH(i, mm) first[i] = cos((i + 1.0) * (i + 1.0)), Q[i] = U[i] = i % (m + 1) == 0;
     EACH(i, m) logs[i] = 0;
     sweep(m, first, Q, logs, U, Y, R);
-    EACH(pass, 4) {
+    for (int pass = 0, sorted = 0; pass < 4 && !sorted; pass++) {
         COPY(first, Q, mm);
         EACH(i, mm) U[i] = i % (m + 1) == 0;
         EACH(i, m) logs[i] = 0;
         for (int k = 0; k < count && !cancelled; k++) sweep(m, all + k * mm, Q, logs, U, Y, R);
+        EACH(i, m) EACH(j, m) Y[i * m + j] = first[j * m + i];
+        product(m, Y, Q, W);
+        sorted = 1;
+        EACH(i, m) EACH(j, i) sorted &= fabs(W[i * m + j]) < NEGLIGIBLE;
     }
-    EACH(i, m) EACH(j, m) Y[i * m + j] = first[j * m + i];
-    product(m, Y, Q, W);
     free(Q);
     free(all);
-    return leak;
+    return error;
 }

@@ -4,22 +4,23 @@
 /* The orbit a fraction of the way through an interval, and its derivative in that fraction. */
 void within(const Orbit *o, int interval, double fraction, double *z, double *velocity)
 {
-    static const double inverse[] = {0, 1, 1 / 2., 1 / 3., 1 / 4., 1 / 5., 1 / 6., 1 / 7.};
+    static const double inverse_factorial[] = {1, 1, 1 / 2., 1 / 6., 1 / 24., 1 / 120., 1 / 720., 1 / 5040.};
     int n = o->system->states, m = o->degree;
     const double *nodes = o->values + interval * m * n;
-    double x = fraction * m, d[MAX_DEGREE + 1];
-    EACH(i, n) { /* Newton's forward differences, by Horner's rule */
-        EACH(k, m + 1) d[k] = nodes[k * n + i];
-        for (int k = 1; k <= m; k++)
-            for (int j = m; j >= k; j--) d[j] -= d[j - 1];
-        double value = d[m], slope = 0;
-        for (int k = m - 1; k >= 0; k--) {
-            slope = (slope * (x - k) + value) * inverse[k + 1];
-            value = d[k] + value * (x - k) * inverse[k + 1];
-        }
-        z[i] = value;
-        if (velocity) velocity[i] = slope * m;
+    /* Lagrange's weights are products of the distances to the nodes before and after each. */
+    double x = fraction * m, before[MAX_DEGREE + 1] = {1}, rise[MAX_DEGREE + 1] = {0}, after = 1, fall = 0;
+    EACH(k, m) rise[k + 1] = rise[k] * (x - k) + before[k], before[k + 1] = before[k] * (x - k);
+    EACH(i, n) z[i] = 0;
+    if (velocity) EACH(i, n) velocity[i] = 0;
+    for (int k = m; k > 0; k--) {
+        double scale = inverse_factorial[k] * inverse_factorial[m - k] * ((m - k) % 2 ? -1 : 1);
+        double weight = scale * before[k] * after, slope = m * scale * (rise[k] * after + before[k] * fall);
+        /* Differences from the first node keep a constant state constant. */
+        EACH(i, n) z[i] += weight * (nodes[k * n + i] - nodes[i]);
+        if (velocity) EACH(i, n) velocity[i] += slope * (nodes[k * n + i] - nodes[i]);
+        fall = fall * (x - k) + after, after *= x - k;
     }
+    EACH(i, n) z[i] += nodes[i];
 }
 
 /* The same curve on another mesh. Works for a tangent too. */

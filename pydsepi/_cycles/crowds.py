@@ -1,0 +1,81 @@
+"""Decides which points to list where they crowd together on a branch of cycles.
+
+Towards a loop to a saddle-focus, folds and period doublings come without end. Within a canard they
+share every digit of the parameter. Which of those a walk comes upon is chance. So a crowd is
+represented by the points that a diagram can show: where stable cycles end, and where the
+parameter turns back.
+"""
+
+import numpy as np
+
+from .._core import Kind
+from .events import APART, Event, Events, turns
+from .family import stability
+
+# The kinds of point at which a branch begins and ends, where it has them.
+Ends = tuple[Kind | None, Kind | None]
+CROWDED = Kind.PD, Kind.HOM  # the points towards which others pile up
+
+
+class Crowds:
+    def __init__(self, events: Events, ends: Ends) -> None:
+        self.events, self.found, self.ends = events, events.found, ends
+        self.scan = scan = events.scan
+        places = np.append(scan.positions, [event.position for event in self.found])
+        values = np.append(scan.nodes.scalars[:, 0], [e.orbit.scalars[0] for e in self.found])
+        order = places.argsort(kind="stable")
+        self.positions, self.values = places[order], values[order]
+        # Stretch k of the branch leads up to event k.
+        self.cuts = [0, *(event.position for event in self.found), scan.positions[-1]]
+
+    def listed(self) -> list[Event]:
+        chosen = {
+            event.position
+            for k, event in enumerate(self.found)
+            if not self.crowded(event) or self._stable(k) or self._stable(k + 1)
+        }
+        for turn in turns(self.positions, self.values, APART):
+            folds = [event.position for event in self.events.within(Kind.LPC, turn.start, turn.end)]
+            if folds and not chosen.intersection(folds):
+                chosen.add(min(folds, key=lambda position: abs(position - turn.position)))
+        return [event for event in self.found if event.position in chosen]
+
+    def crowded(self, event: Event) -> bool:
+        """Whether it lies at a crowded end, or is one of a close pair with a period doubling."""
+        k = [other is event for other in self.found].index(True)
+        kinds = [self.ends[0], *(other.kind for other in self.found), self.ends[1]]
+        before = kinds[k] in CROWDED or (event.kind is Kind.PD and k > 0)
+        after = kinds[k + 2] in CROWDED or (event.kind is Kind.PD and k + 1 < len(self.found))
+        return event.by_turn or (before and self._short(k)) or (after and self._short(k + 1))
+
+    def passes(self, event: Event) -> bool:
+        """Whether the parameter clearly goes on past a point, as it does not at a fold."""
+        k = [other is event for other in self.found].index(True)
+        folds = [other.position for other in self.found if other.kind is Kind.LPC]
+        sides = []
+        for step in (-1, 1):
+            ahead = [step * (fold - self.cuts[k + 1]) for fold in folds]
+            reach = min((distance for distance in ahead if distance > 0), default=np.inf)
+            distances = step * (self.positions - self.cuts[k + 1])
+            shifts = (
+                self.values[(distances > 0) & (distances <= reach)][::step] - event.orbit.scalars[0]
+            )
+            sides += shifts[abs(shifts) > APART / 3][:1].tolist()
+        return len(sides) == 2 and sides[0] * sides[1] < 0
+
+    def _short(self, stretch: int) -> bool:
+        start, end = self.cuts[stretch : stretch + 2]
+        return bool(
+            np.ptp(self.values[(start <= self.positions) & (self.positions <= end)]) < APART
+        )
+
+    def _stable(self, stretch: int) -> bool:
+        """Whether its cycles are stable, and it is long enough to be found for certain."""
+        start, end = self.cuts[stretch : stretch + 2]
+        touched = [
+            kind for k, kind in zip((0, len(self.found)), self.ends, strict=True) if k == stretch
+        ]
+        if self._short(stretch) and all(kind is Kind.PD for kind in touched):
+            return False
+        nodes = zip(self.scan.positions, self.scan.nodes.orbits, strict=True)
+        return any(stability(orbit) for place, orbit in nodes if start < place <= end and place)

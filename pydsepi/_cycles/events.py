@@ -1,0 +1,255 @@
+"""Finds where along a branch of cycles a multiplier crosses the unit circle.
+
+Three signs give it away. The size of a multiplier passes 1. Or a huge multiplier changes its sign:
+then it has swept through 1 and -1 within a window that no step would hit. Or the parameter turns
+back where the multipliers are too uncertain to speak.
+"""
+
+import math
+from collections.abc import Callable, Iterator
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from .._continuation.scan import Bracket, Scan
+from .._core import Floats, Kind, root, tol
+from .._engines.orbit import Orbit
+from . import meshing
+from .family import Family
+from .meshing import FINE, Unresolved, difference
+
+# In z, and some tens of times the mesh's error. The parameter must turn back by this much for the
+# turn to count, and points that are closer are a crowd, in which not all can be found.
+APART = 1e-5
+# Exponents, the logarithms of multipliers, are pure numbers. One below the first of these may be
+# the mesh's error, and one that is still above the second at its zero has jumped.
+_DOUBTFUL, JUMP = 1e-4, 1e-3
+SAME_EXPONENT = 1e-6  # a thousand times the error of one, for its real part and for its angle
+_LOST = 0.3  # an error of the exponents past which they mean nothing
+_SAME_POSITION = 1e-4  # of a step: far more than separates the two zeros of a complex pair
+_FLANK = 2e-3  # of a step: beside a simple zero, a test has its sign back this far off
+_REAL = {Kind.LPC: 1, Kind.PD: -1}  # the multiplier of each
+
+
+class Event(NamedTuple):
+    kind: Kind  # LPC, PD or NS. A branch point is still an LPC here
+    position: float
+    orbit: Orbit
+    direction: Orbit  # the chord of the step in which it lies
+    test: Callable[[Orbit], float] | None  # passes through zero here; None where it jumps
+    error: float  # a distance along the branch
+    grazes: bool = False  # whether the cycles begin to cross a border within that step
+    by_turn: bool = False  # whether only the parameter shows it
+
+
+class Turn(NamedTuple):
+    """An extreme of the parameter, and the nearest positions at which it has clearly left it."""
+
+    position: float
+    start: float
+    end: float
+
+
+def turns(positions: Floats, values: Floats, least: float) -> Iterator[Turn]:
+    """The extremes from which the values move away by more than `least` on both sides."""
+    low = high = sign = 0
+    for k in range(1, len(values)):
+        low, high = (
+            (k if values[k] < values[low] else low),
+            (k if values[k] > values[high] else high),
+        )
+        for peak, side in ((high, 1), (low, -1)):
+            if sign != -side and side * (values[peak] - values[k]) > least:
+                before = np.flatnonzero(side * (values[peak] - values[:peak]) > least)
+                if sign:
+                    yield Turn(positions[peak], positions[before[-1]], positions[k])
+                low, high, sign = k, k, -side
+                break
+
+
+class Events:
+    """`found` holds them in their order along the branch."""
+
+    def __init__(self, family: Family, born: Orbit | None, tail: float) -> None:
+        """Past the position `tail`, only a change in the number of unstable multipliers counts."""
+        self.born, self.found = born, list[Event]()
+        self.spurious: dict[Orbit, bool] = {}
+        self.scan = Scan(family, self._sizes)
+        self.scan.look_into_dips()
+        while any(map(self._doubts, self.scan.brackets())):
+            pass
+        for bracket in self.scan.brackets():
+            self._add(self._of_size(bracket))
+        for kind in _REAL:
+            self.scan.add([place for span in self._spans(kind) for place in self._flanks(*span)])
+            for start, end, flips, inside in self._spans(kind):
+                if flips and not inside and start < tail:
+                    self._add(self._of_sign(kind, start, end))
+        for turn in turns(self.scan.positions, self.scan.nodes.scalars[:, 0], APART / 3):
+            if not self.within(Kind.LPC, turn.start, turn.end) and self._uncertain(turn):
+                self._add(self._of_turn(turn))
+
+    def within(self, kind: Kind, start: float, end: float) -> list[Event]:
+        return [e for e in self.found if e.kind is kind and start <= e.position <= end]
+
+    def _add(self, event: Event) -> None:
+        # Both multipliers of a complex pair cross at a torus bifurcation.
+        if not self.within(
+            event.kind, event.position - _SAME_POSITION, event.position + _SAME_POSITION
+        ):
+            self.found = sorted([*self.found, event], key=lambda other: other.position)
+
+    def _noise(self, orbit: Orbit) -> float:
+        """The orbit at which the branch is born has a second multiplier 1."""
+        noise, sound = orbit.exponents[1], orbit is not self.born and not self.spurious.get(orbit)
+        return noise if noise < _LOST and sound else math.inf
+
+    def _doubts(self, bracket: Bracket) -> bool:
+        """Take its sign from an end of the bracket that owes it to the mesh. Says if one did."""
+        ends = self._ends(*bracket[:2])
+        for position, orbit in zip(bracket[:2], ends, strict=True):
+            if orbit not in self.spurious:
+                self.spurious[orbit] = _spurious(orbit, ends, bracket.test)
+                if self.spurious[orbit]:
+                    self.scan.noise[self.scan.positions == position] = np.inf
+                    return True
+        return False
+
+    def _sizes(self, nodes: Family) -> tuple[Floats, Floats]:
+        values = np.array([orbit.exponents[0].real for orbit in nodes.orbits])
+        noise = np.array([[self._noise(orbit)] for orbit in nodes.orbits])
+        return np.arcsinh(values), noise  # which is nearly linear even where they are huge
+
+    def _ends(self, start: float, end: float) -> list[Orbit]:
+        return [
+            self.scan.nodes.orbits[k] for k in np.searchsorted(self.scan.positions, (start, end))
+        ]
+
+    def _of_size(self, bracket: Bracket) -> Event:
+        ends, k = self._ends(*bracket[:2]), bracket.test
+        zero = self.scan.zero(bracket, tol.NODE_ACCURACY)
+        orbit = zero.node.orbits[0]
+        angle = abs(orbit.exponents[0][k].imag)
+        real = Kind.PD if angle > math.pi / 2 else Kind.LPC
+        kind = Kind.NS if SAME_EXPONENT < angle < math.pi - SAME_EXPONENT else real
+
+        def size(other: Orbit) -> float:
+            value, noise = float(other.exponents[0][k].real), other.exponents[1]
+            return 0 if abs(value) < max(FINE, noise / 100) else value
+
+        test = size if abs(zero.values[k]) <= JUMP else None
+        return _event(kind, zero.position, orbit, ends, test, zero.error)
+
+    def _sign(self, orbit: Orbit, kind: Kind) -> int:
+        """That of the characteristic polynomial at the kind's multiplier, or 0 if it has none."""
+        if not self._noise(orbit) < miss(orbit, kind):
+            return 0
+        return _polynomial(orbit, kind)[0]
+
+    def _spans(self, kind: Kind) -> list[tuple[float, float, bool, list[Event]]]:
+        """From each node with a sign to the next: whether it flips, and the events between."""
+        signs = np.array([self._sign(orbit, kind) for orbit in self.scan.nodes.orbits])
+        known = zip(self.scan.positions[signs != 0], signs[signs != 0], strict=True)
+        return [(a, b, s != t, self.within(kind, a, b)) for (a, s), (b, t) in pairwise(known)]
+
+    def _flanks(self, start: float, end: float, flips: bool, inside: list[Event]) -> list[float]:
+        """Where the events leave a sign unexplained, another hides beside them."""
+        places = [event.position + side for event in inside for side in (-_FLANK, _FLANK)]
+        return [p for p in places if start < p < end] if len(inside) % 2 != flips else []
+
+    def _of_sign(self, kind: Kind, start: float, end: float) -> Event:
+        ends = self._ends(start, end)
+        (first, before), (last, after) = (_polynomial(orbit, kind) for orbit in ends)
+
+        def scaled(orbit: Orbit, position: float) -> float:
+            """Without its exponential trend the polynomial is nearly linear."""
+            sign, size = _polynomial(orbit, kind)
+            return sign * math.exp(
+                min(size - np.interp(position, (start, end), (before, after)), 200)
+            )
+
+        position, orbit, error = self._zero(scaled, start, first, end, last)
+        jumps = abs(scaled(orbit, position)) > JUMP
+        test = None if jumps else lambda other: scaled(other, position)
+        return _event(kind, position, orbit, ends, test, error)
+
+    def _uncertain(self, turn: Turn) -> bool:
+        """With sound multipliers and none at 1, a turn is a corner or the tip of a pitchfork."""
+        nodes = zip(self.scan.positions, self.scan.nodes.orbits, strict=True)
+        return not all(self._sign(o, Kind.LPC) for p, o in nodes if turn.start <= p <= turn.end)
+
+    def _of_turn(self, turn: Turn) -> Event:
+        k = int(np.searchsorted(self.scan.positions, turn.position))
+        start, end = self.scan.positions[[k - 1, k + 1]]
+        ends = self._ends(start, end)
+        chord = difference(ends[1], ends[0])
+
+        def slope(orbit: Orbit, _: float = 0) -> float:
+            try:
+                found = meshing.solve(orbit, chord)
+            except Unresolved:
+                return math.nan
+            return float(found.tangent.scalars[0]) if found else math.nan
+
+        first, last = slope(ends[0]), slope(ends[1])
+        position, orbit, error = turn.position, self.scan.nodes.orbits[k], math.inf
+        if first * last < 0:
+            position, orbit, error = self._zero(slope, start, first, end, last)
+        return _event(Kind.LPC, position, orbit, ends, slope, error)._replace(by_turn=True)
+
+    def _zero(
+        self, test: Callable[[Orbit, float], float], a: float, fa: float, b: float, fb: float
+    ) -> tuple[float, Orbit, float]:
+        orbits = dict(zip((a, b), self._ends(a, b), strict=True))
+
+        def value(position: float) -> float:
+            if (node := self.scan.arc.at(position)) is None:
+                return math.nan
+            orbits[position] = node.orbits[0]
+            return test(node.orbits[0], position)
+
+        position, error = root(value, a, fa, b, fb, tol.ORBIT_ACCURACY)
+        return position, orbits[position], error
+
+
+def miss(orbit: Orbit, kind: Kind) -> float:
+    """How far the nearest exponent is from that of a fold or of a period doubling."""
+    exponents = orbit.exponents[0]
+    return float(np.hypot(exponents.real, abs(exponents.imag) - math.pi * (kind is Kind.PD)).min())
+
+
+def _polynomial(orbit: Orbit, kind: Kind) -> tuple[int, float]:
+    """The sign and the logarithm of the product of 1 - multiplier / the kind's multiplier."""
+    exponents = orbit.exponents[0]
+    outside = exponents.real > 0
+    factors = 1 - _REAL[kind] * np.exp(np.where(outside, -exponents, exponents))
+    beyond = outside & (_REAL[kind] * np.cos(exponents.imag) > 0)  # complex ones come in pairs
+    size = exponents.real[outside].sum() + np.log(abs(factors) + tol.TINY).sum()
+    return (-1) ** int(beyond.sum()), float(size)
+
+
+def _event(
+    kind: Kind,
+    position: float,
+    orbit: Orbit,
+    ends: list[Orbit],
+    test: Callable[[Orbit], float] | None,
+    error: float,
+) -> Event:
+    grazes = len(ends[0].crossings) != len(ends[1].crossings)
+    return Event(
+        kind, position, orbit, difference(ends[1].on(orbit.mesh), ends[0]), test, error, grazes
+    )
+
+
+def _spurious(end: Orbit, ends: list[Orbit], test: int) -> bool:
+    """Whether an exponent that is all but zero at one end of a step owes its value to the mesh."""
+    value = end.exponents[0][test].real
+    if abs(value) > _DOUBTFUL:
+        return False
+    finer = meshing.halved(end)
+    found = meshing.fine(finer, difference(ends[1].on(finer.mesh), ends[0]))
+    if found is None:  # with nothing to compare, the mesh's own estimate of its error decides
+        return bool(abs(value) < end.defects.sum())
+    return abs(found.exponents[0][test].real - value) > abs(value) / 2
