@@ -8,7 +8,7 @@ from .._core import Kind, Warnings, root, tol
 from .._engines.orbit import Orbit
 from .._space.space import Chart
 from . import meshing
-from .crowds import CROWDED, Crowds, Ends
+from .crowds import CROWDED, Crowds, EndKinds
 from .events import APART, JUMP, SAME_EXPONENT, Event, Events, miss
 from .family import Family, exponents_within, multipliers
 from .meshing import shifted
@@ -17,7 +17,7 @@ from .rows import Row, row_at, special_on
 _FIRST_STEP = 1e-5  # of a step: about how far a finer mesh moves a point
 
 
-def bifurcations(chart: Chart, family: Family, ends: Ends, warnings: Warnings) -> list[Row]:
+def bifurcations(chart: Chart, family: Family, ends: EndKinds, warnings: Warnings) -> list[Row]:
     away = abs(family.scalars[:, 0] - family.scalars[-1, 0]) > APART / 2
     tail = np.flatnonzero(away).max(initial=-1) + 1 if ends[1] in CROWDED else len(family)
     crowds = Crowds(Events(family, family.orbits[0] if ends[0] else None, tail), ends)

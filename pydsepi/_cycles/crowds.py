@@ -13,12 +13,12 @@ from .events import APART, Event, Events, turns
 from .family import stability
 
 # The kinds of point at which a branch begins and ends, where it has them.
-Ends = tuple[Kind | None, Kind | None]
+EndKinds = tuple[Kind | None, Kind | None]
 CROWDED = Kind.PD, Kind.HOM  # the points towards which others pile up
 
 
 class Crowds:
-    def __init__(self, events: Events, ends: Ends) -> None:
+    def __init__(self, events: Events, ends: EndKinds) -> None:
         self.events, self.found, self.ends = events, events.found, ends
         self.scan = scan = events.scan
         places = np.append(scan.positions, [event.position for event in self.found])

@@ -1,5 +1,6 @@
 """Fits the mesh to an orbit, so that each interval has the same small error."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -39,6 +40,10 @@ def weights_for(orbit: Orbit) -> Floats:
 def inner(a: Orbit, b: Orbit, weights: Floats) -> float:
     n = a.z.shape[1]
     return float(a.shares @ (a.z * b.z) @ weights[:n] + a.scalars @ b.scalars)
+
+
+def unit(direction: Orbit, weights: Floats) -> Orbit:
+    return direction.like(direction.values / math.sqrt(inner(direction, direction, weights)))
 
 
 def _allowed(orbit: Orbit, tolerance: float) -> float:

@@ -12,10 +12,11 @@ import numpy as np
 
 from .._core import Array, Floats
 from .._engines.orbit import Orbit
-from .meshing import weights_for
+from .meshing import Solved, solve, unit, weights_for
 
 # Stretching an interval by a factor of e counts as a miss of this many sizes of the orbit.
 _STRETCH_COST = 1.0
+_HALVINGS = 3  # of the way to a cycle within a step, if Newton's method fails to reach it
 
 
 class Stride(NamedTuple):
@@ -59,6 +60,32 @@ def stride(start: Orbit, tangent: Orbit) -> Stride:
     change.z[:] -= np.vstack([moved, moved[:1]])
     stretch = tangent.scalars[-1] - (shifts[:, 1] - shifts[:, 0]) / widths
     return Stride(start, tangent, change.values, stretch)
+
+
+class Step:
+    """The cycles between two of a walk. Each is reached from the nearest that is known.
+
+    A blend of the two would not do: between outbreaks at different times it has two half ones.
+    """
+
+    def __init__(self, first: Stride, length: float, last: Solved, weights: Floats) -> None:
+        self.first, self.length, self.weights = first, length, weights
+        self.known = {1.0: last}
+
+    def at(self, fraction: float, halvings: int = _HALVINGS) -> Orbit | None:
+        near = min([0.0, *self.known], key=lambda known: abs(known - fraction))
+        if near == fraction:
+            return self.known[near].orbit if near else self.first.start
+        ahead = self.first
+        if near:
+            orbit, tangent, _ = self.known[near]
+            ahead = stride(orbit, unit(tangent, self.weights))
+        if found := solve(*ahead.at((fraction - near) * self.length)):
+            self.known[fraction] = found
+            return found.orbit
+        if halvings and self.at((near + fraction) / 2, halvings - 1):
+            return self.at(fraction, halvings - 1)
+        return None
 
 
 @cache

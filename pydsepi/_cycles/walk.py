@@ -17,8 +17,8 @@ from . import meshing
 from .ends import Amplitude, End, Ends, height
 from .family import Family, orbit_axes, orbit_system
 from .limits import Limits
-from .meshing import Solved, Unresolved, difference, inner, shifted, swings, weights_for
-from .stride import Stride, straight, stride
+from .meshing import Solved, Unresolved, difference, inner, shifted, swings, unit, weights_for
+from .stride import Step, straight, stride
 
 BIRTH = 4e-3  # the size of the first cycle, in z
 _FIRST_SHIFT = 5e-3  # in z: the most that the parameter and the log of the period move up to it
@@ -32,9 +32,7 @@ _CORNER = 1e-3
 # Of one branch: its cycles, and their mesh intervals together, which the time is proportional to.
 # A branch that winds into a chaotic set has no end.
 MAX_CYCLES, MAX_WORK = 1500, 50_000
-_WINDING = (
-    0.01  # of the orbit's size: the parameter's winding, which may be noise, asks for no less
-)
+_WINDING = 0.01  # of the orbit's size: the least step that a winding parameter, or its noise, sets
 TURN = 0.12  # the correction to aim for, as a share of the step
 
 
@@ -140,11 +138,11 @@ def _wiggle(tangent: Orbit, found: Solved, start: Orbit, step: float) -> float:
 
 
 class _Walk:
-    """The cycles so far, and the stride and its length that led from each to the next."""
+    """The cycles so far, and the step that led from each to the next."""
 
     def __init__(self, chart: Chart, first: Orbit, tangent: Orbit, amplitude: Amplitude) -> None:
         self.amplitude = amplitude
-        self.orbits, self.strides, self.steps = [first], list[Stride](), list[float]()
+        self.orbits, self.steps = [first], list[Step]()
         self.tangent, self.step = tangent, 1.0
         self.ends = Ends(chart, self.orbits, amplitude)
 
@@ -157,16 +155,8 @@ class _Walk:
                     break
         except Unresolved:
             end = End(Stop.UNRESOLVED)
-        return Walked(Family(self.orbits, self.steps, self.between), end)
-
-    def between(self, k: int, fraction: float) -> Orbit | None:
-        # The parabola that leaves one cycle along the step and arrives at the next.
-        miss = difference(self.strides[k].at(self.steps[k])[0], self.orbits[k + 1])
-        guess, normal = self.strides[k].at(fraction * self.steps[k])
-        found = meshing.solve(guess.like(guess.values - fraction**2 * miss.values), normal)
-        # Where the miss is a sharp outbreak that came late, a part of it is no better a guess.
-        found = found or meshing.solve(guess, normal)
-        return found and found.orbit
+        gaps = [step.length for step in self.steps]
+        return Walked(Family(self.orbits, gaps, lambda k, share: self.steps[k].at(share)), end)
 
     def _longest(self, orbit: Orbit, tangent: Orbit) -> float:
         """Limits on the change in the parameter, the period, the shape and the size."""
@@ -185,8 +175,8 @@ class _Walk:
     def advance(self) -> bool:
         orbit = self.orbits[-1]
         orbit = orbit.on(meshing.fitted_mesh(orbit, meshing.TRACING))
-        weights, tangent = weights_for(orbit), self.tangent.on(orbit.mesh)
-        tangent = orbit.like(tangent.values / math.sqrt(inner(tangent, tangent, weights)))
+        weights = weights_for(orbit)
+        tangent = unit(self.tangent.on(orbit.mesh), weights)
         ahead = stride(orbit, tangent)
         step = min(self.step, self._longest(orbit, tangent), 1 / abs(ahead.stretch).max())
         while step > _SHORTEST:
@@ -206,8 +196,7 @@ class _Walk:
             kept, self.step = control_step(step, max(turn, least), TURN)
             if found and kept:
                 self.orbits.append(found.orbit)
-                self.strides.append(ahead)
-                self.steps.append(step)
+                self.steps.append(Step(ahead, step, found, weights))
                 self.tangent = found.tangent
                 return True
             step = self.step
@@ -242,6 +231,9 @@ def _walk(
         return Walked(Family([parent], [], lambda k, fraction: None), End(Stop.STALLED))
     walk = _Walk(chart, first.orbit, first.tangent, amplitude)
     walk.orbits.insert(0, parent)
-    birth = difference(first.orbit, parent)
-    walk.strides, walk.steps = [straight(parent.on(birth.mesh), birth)], [1.0]
+    birth, weights = difference(first.orbit, parent), weights_for(first.orbit)
+    length = math.sqrt(inner(birth, birth, weights))
+    walk.steps = [
+        Step(straight(parent.on(birth.mesh), unit(birth, weights)), length, first, weights)
+    ]
     return walk.run(limits)
