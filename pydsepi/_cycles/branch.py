@@ -3,6 +3,7 @@
 import math
 from dataclasses import replace
 from functools import partial
+from itertools import product
 
 import numpy as np
 
@@ -14,12 +15,23 @@ from .._engines.orbit import Orbit
 from .._normal_forms import coefficients
 from .._results.stop import Stop
 from .._space.scaling import WIDTH
-from .._space.space import Chart
+from .._space.space import Chart, Space
 from . import meshing
 from .bifurcations import bifurcations
 from .family import Family, multipliers, point_of, stability
 from .meshing import along, difference, shifted
-from .rows import AT_LIMIT, Row, crossings, extents, finished, limit_of, marked, row_at, special_on
+from .rows import (
+    AT_LIMIT,
+    Crossing,
+    Row,
+    crossings,
+    extents,
+    finished,
+    limit_of,
+    marked,
+    row_at,
+    special_on,
+)
 from .saddles import Saddle, fold_to_come, lingering, nearby_saddle
 from .walk import Walked, oscillation
 
@@ -121,22 +133,14 @@ def _marks(
 ) -> list[Row]:
     space, found = chart.space, dict[tuple[float, float], Row]()
     ends = {0: family.orbits[0]} | ({len(family) - 1: family.orbits[-1]} if closed else {})
-    for crossing in crossings(
-        space, family, marks, meshing.pinned, [row.position for row in points]
-    ):
+    passed = crossings(space, family, marks, meshing.pinned, [row.position for row in points])
+    for crossing in _touching(space, points, marks, passed):
         position, level = crossing.position, space.axes[0].z(crossing.value)
         at_level = partial(crossing.orbit.system.level, level)
         if any(
             abs(position - k) < 1 and at_level(o.scalars[0], _AT_BIRTH) for k, o in ends.items()
         ):
             continue  # there is no cycle yet at the point where they are born
-        for row in points if math.isinf(crossing.error) else ():
-            near = abs(row.position - position) < _TOUCHING
-            if near and at_level(row.orbit.scalars[0], tol.ACCURACY):
-                assert row.special
-                crossing = crossing._replace(
-                    position=row.position, orbit=row.orbit, error=row.special.error
-                )
         orbit = crossing.orbit
         data = {"stable": stability(orbit), "multipliers": multipliers(orbit)}
         mark = marked(
@@ -144,6 +148,25 @@ def _marks(
         )
         found[crossing.position, crossing.value] = row_at(crossing.position, orbit, mark)
     return list(found.values())
+
+
+def _touching(
+    space: Space, points: list[Row], marks: Marks, passed: list[Crossing]
+) -> list[Crossing]:
+    """A mark at a fold has that one cycle, where rounding would give it two or none."""
+    axis = space.axes[0]
+    for row, value in product(points, marks.get(space.names[axis.entry], ())):
+        fold = row.special if row.special and row.special.kind is Kind.LPC else None
+        if fold and row.orbit.system.level(row.orbit.scalars[0], axis.z(value), tol.ACCURACY):
+            passed = [
+                *(
+                    c
+                    for c in passed
+                    if c.value != value or abs(c.position - row.position) > _TOUCHING
+                ),
+                Crossing(row.position, row.orbit, axis.entry, value, fold.error),
+            ]
+    return passed
 
 
 def _reliable(orbit: Orbit) -> list[complex]:

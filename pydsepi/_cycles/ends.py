@@ -10,12 +10,15 @@ from .._core import tol
 from .._engines.orbit import Orbit
 from .._results.stop import Stop
 from .._space.space import Chart
+from .events import APART
 from .family import between
 from .limits import Limits
+from .meshing import swings
 from .saddle_nodes import saddle_node
 from .saddles import DWELL, Saddle, fold_to_come, nearby_saddle, touches_another
 from .winding import Winding, winding
 
+_ALIKE = 4e-3  # of a doubled cycle's swing: rounds that differ by less are about to merge
 _GONE = 1e-3  # of the first cycle: one that has shrunk this far has reached its end
 # Of the cycle before. A step at most halves it, so one that leaves less than this has fallen onto
 # the branch that it was born from, at a place where the two need not meet.
@@ -99,10 +102,15 @@ class Ends:
     def _vanished(self, earlier: float, size: float) -> bool:
         """Whether the cycle has shrunk so far that nothing can happen before it is gone."""
         before, orbit = self.orbits[-2:]
-        if not size < min(self.birth, earlier):
+        if not size < earlier:
             return False
         ratio, system = (size / earlier) ** 2, orbit.system
         left = (orbit.scalars[0] - before.scalars[0]) * ratio / (1 - ratio)
+        # Closer to a period doubling, the mesh's error would drown how the two rounds differ.
+        if size < _ALIKE * swings(orbit).max() and abs(left) < APART / 3:
+            return True
+        if size >= self.birth:
+            return False
         if system.level(left, 0, tol.ACCURACY) or size < _GONE * self.birth:
             return True
         # With no fold to come, the exponent nearest to zero falls as the size squared.

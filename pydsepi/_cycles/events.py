@@ -177,7 +177,9 @@ class Events:
     def _uncertain(self, turn: Turn) -> bool:
         """With sound multipliers and none at 1, a turn is a corner or the tip of a pitchfork."""
         nodes = zip(self.scan.positions, self.scan.nodes.orbits, strict=True)
-        return not all(self._sign(o, Kind.LPC) for p, o in nodes if turn.start <= p <= turn.end)
+        orbits = [orbit for position, orbit in nodes if turn.start <= position <= turn.end]
+        steady = max(map(meshing.jitter, orbits[1:])) < APART / 3
+        return steady and not all(self._sign(orbit, Kind.LPC) for orbit in orbits)
 
     def _of_turn(self, turn: Turn) -> Event:
         k = int(np.searchsorted(self.scan.positions, turn.position))

@@ -30,6 +30,11 @@ def swings(orbit: Orbit) -> Floats:
     return np.ptp(orbit.z, axis=0) / 2
 
 
+def jitter(orbit: Orbit) -> float:
+    """The rounding of the parameter, in z. A tiny cycle feels it only in proportion to its size."""
+    return orbit.system.grain / min(1, float(swings(orbit).max()) + tol.TINY)
+
+
 def weights_for(orbit: Orbit) -> Floats:
     """Weights under which a change of the orbit by its own size counts about 1."""
     swing = swings(orbit)

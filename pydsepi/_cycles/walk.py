@@ -15,6 +15,7 @@ from .._results.stop import Stop
 from .._space.space import Chart
 from . import meshing
 from .ends import Amplitude, End, Ends, height
+from .events import APART
 from .family import Family, orbit_axes, orbit_system
 from .limits import Limits
 from .meshing import Solved, Unresolved, difference, inner, shifted, swings, unit, weights_for
@@ -99,8 +100,11 @@ def work(orbits: Iterable[Orbit]) -> int:
     return sum(orbit.intervals for orbit in orbits)
 
 
-def _first(parent: Orbit, pushes: list[Orbit]) -> Solved | None:
-    """A cycle so close to its parent that little but its size has changed."""
+def _first(parent: Orbit, pushes: list[Orbit], blur: float) -> Solved | None:
+    """A cycle so close to its parent that little but its size has changed.
+
+    A fold may be skipped only within `blur` of the parent's parameter.
+    """
     best = None
     for size in BIRTH * 0.1 ** np.arange(4):
         for push in pushes:
@@ -112,7 +116,7 @@ def _first(parent: Orbit, pushes: list[Orbit]) -> Solved | None:
                 push
             ):
                 continue
-            if _quadratic(change, found.tangent):
+            if parent.system.level(change.scalars[0], 0, blur) or _quadratic(change, found.tangent):
                 return found
             best = found
             break
@@ -122,9 +126,7 @@ def _first(parent: Orbit, pushes: list[Orbit]) -> Solved | None:
 def _quadratic(change: Orbit, tangent: Orbit) -> bool:
     """Whether the parameter has moved as the size squared. If not, a fold may have been skipped."""
     growth = (change.shares @ (change.z * tangent.z)).sum() / (change.shares @ change.z**2).sum()
-    shift = change.scalars[0]
-    vertical = change.system.level(shift, 0, tol.ACCURACY)
-    return bool(vertical or abs(tangent.scalars[0] / (growth * shift) - 2) < 0.5)
+    return bool(abs(tangent.scalars[0] / (growth * change.scalars[0]) - 2) < 0.5)
 
 
 def _wiggle(tangent: Orbit, found: Solved, start: Orbit, step: float) -> float:
@@ -134,7 +136,7 @@ def _wiggle(tangent: Orbit, found: Solved, start: Orbit, step: float) -> float:
     """
     slopes = step * np.array([tangent.scalars[0], found.tangent.scalars[0]])
     stray = abs(found.orbit.scalars[0] - start.scalars[0] - slopes.mean())
-    return math.sqrt(stray / (abs(slopes).max() / 4 + _BLUR / 3))
+    return math.sqrt(stray / (abs(slopes).max() / 4 + _BLUR / 3 + meshing.jitter(start)))
 
 
 class _Walk:
@@ -177,14 +179,14 @@ class _Walk:
         orbit = orbit.on(meshing.fitted_mesh(orbit, meshing.TRACING))
         weights = weights_for(orbit)
         tangent = unit(self.tangent.on(orbit.mesh), weights)
-        ahead = stride(orbit, tangent)
+        ahead, blur = stride(orbit, tangent), _BLUR + meshing.jitter(orbit)
         step = min(self.step, self._longest(orbit, tangent), 1 / abs(ahead.stretch).max())
         while step > _SHORTEST:
             guess, normal = ahead.at(step)
             found, turn = meshing.solve(guess, normal), math.nan
             if found is not None:
                 miss = difference(guess, found.orbit)
-                turn = max(math.sqrt(inner(miss, miss, weights)) - _BLUR, 0) / step
+                turn = max(math.sqrt(inner(miss, miss, weights)) - blur, 0) / step
                 if step < _CORNER and turn < max(3 * TURN, 3 * _CORNER / step):
                     turn = min(turn, 1.5 * TURN)
                 elif self._reversed(found):
@@ -224,7 +226,7 @@ def _walk(
     chart: Chart, parent: Orbit, pushes: list[Orbit], amplitude: Amplitude, limits: Limits
 ) -> Walked:
     try:
-        first = _first(parent, pushes)
+        first = _first(parent, pushes, APART / 3 if amplitude is alternation else tol.ACCURACY)
     except Unresolved:
         first = None
     if first is None:

@@ -60,8 +60,8 @@ def _split(block: Block, sums: Jacobians, extent: Floats) -> Iterator[Block]:
             yield part
             continue
         # The total fixes one state. The best leaves the smallest blocks, and is never tiny.
-        least, levels = abs(total) * extent[0, part.states], np.flatnonzero(total)
-        rests = {k: _without(part, total, k) for k in levels}
+        least = abs(total) * extent[0, part.states]
+        rests = {k: _without(part, total, k) for k in np.flatnonzero(total).tolist()}
         fixed = min(rests, key=lambda k: (_loops(_reach(rests[k], sums)), -least[k]))
         alone = part.part(np.array([fixed]))
         yield alone._replace(rows=(total / total[fixed])[None] @ part.rows)
