@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from . import branches, exact, points, scan, simulation
+from . import branches, exact, folds, points, scan, simulation
 from .findings import Findings
 
 # Relative to the parameter's value. Points on cycles depend on the mesh, and loops on the period.
@@ -14,13 +14,14 @@ def judge(case, diagram):
     findings = Findings()
     with np.errstate(all="ignore"):
         values = points.probes(case, diagram)
-        folds = sorted(point.state["I"] for point in diagram.points("LP") if point.state["I"] > 0)
-        found = scan.equilibria(case.system, values, folds[-MOST_FOLDS:])
+        levels = sorted(point.state["I"] for point in diagram.points("LP") if point.state["I"] > 0)
+        found = scan.equilibria(case.system, values, levels[-MOST_FOLDS:])
         scanned = dict(zip(values, found, strict=True))
         branches.check_nodes(case, diagram, findings)
         branches.check_values(case, diagram, scanned, findings)
         points.check_points(case, diagram, scanned, findings)
         exact.check_counts(case, diagram, scanned, findings)
+        folds.check_folds(case, diagram, findings)
         simulation.check_cycles(case, diagram, findings)
     return findings
 

@@ -128,3 +128,13 @@ def test_the_scan_solves_the_equations_and_agrees_with_sturm(seed):
     twin = case.in_units(1000, 7)
     (scaled,) = scan.equilibria(twin.system, [value * twin.range[1] / case.range[1]])
     assert [e.I for e in scaled] == pytest.approx([1000 * e.I for e in found], rel=1e-9, abs=0)
+
+
+def test_cycles_that_turn_back_with_no_fold(diagram):
+    def bent(branch):
+        values = branch.parameters["r"].copy()
+        values[len(values) // 2] += 1
+        return replace(branch, parameters={**branch.parameters, "r": values})
+
+    branches = tuple(bent(b) if b.kind == "cycle" else b for b in diagram.branches)
+    assert "missing LPC" in faults(diagram, branches=branches)

@@ -1,0 +1,136 @@
+"""Multipliers that are hard to compute or to catch: in canards, and where they sweep by."""
+
+from math import acos, cosh, exp, inf, pi, sqrt
+
+import numpy as np
+import pytest
+from pytest import approx
+from scipy.optimize import brentq
+from support.cycles import kinds, places
+
+import pydsepi as ep
+from pydsepi._cycles.events import turns
+from pydsepi._engines.blocks import Jacobians, blocks
+
+VALUES = {"N": 1e8, "mu": 4e-4, "beta": 4, "gamma": 0.07, "a": 7e-5, "r": 0.6, "b": 4e4}
+FLOWS = {"cases": "beta*exp(-a*I)*I/N*S", "cured": "gamma*I + r*b/(I + b)*I"}
+PLANAR = {"S": "mu*N - cases - mu*S", "I": "cases - cured - mu*I"}
+LOGISTIC = "mu*(1 + (S + I + R)/N)/2"  # a death rate, which is mu where the total is N
+
+
+def canard(equations, **flows):
+    model = ep.Model(equations, VALUES, definitions=FLOWS | flows, infected=["I"])
+    return ep.diagram(model, {"a": (0, 3e-4)})
+
+
+@pytest.mark.parametrize(
+    ("equations", "flows", "rates"),
+    [
+        (PLANAR | {"R": "cured - mu*R"}, {}, [1]),
+        (PLANAR | {"R": "cured - mu*R"}, {"cases": "beta*exp(-a*I)*I/(S + I + R)*S"}, [1]),
+        (
+            PLANAR | {"Q": "cured - 3*mu*Q", "R": "2*mu*Q - mu*R"},
+            {"cases": "beta*exp(-a*I)*I/(S + I + Q + R)*S"},
+            [1, 3],
+        ),
+        (
+            {"S": "mu*(S + I + R) - cases - d*S", "I": "cases - cured - d*I", "R": "cured - d*R"},
+            {"d": LOGISTIC},
+            [0.5],
+        ),
+    ],
+    ids=["idle state", "settling total", "both", "logistic total"],
+)
+def test_states_that_add_nothing_leave_a_canard_as_it_is(equations, flows, rates):
+    """On its cycles each model is the planar one, which cannot double its period."""
+    (expected,) = canard(PLANAR).points("LPC")
+    diagram = canard(equations, **flows)
+    (branch,) = diagram.curves("cycle")
+    assert kinds(branch) == ["H", "LPC"] and not diagram.warnings
+    (fold,) = branch.points("LPC")
+    assert (fold["a"], fold["period"]) == approx((expected["a"], expected["period"]), rel=1e-5)
+    decays = [exp(-rate * VALUES["mu"] * fold["period"]) for rate in rates]
+    assert fold["multipliers"] == approx([1, *decays], rel=1e-5)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_blocks_have_the_eigenvalues_of_the_whole(seed):
+    """A core of three states with two totals planted in it, and a chain that it drives."""
+    random = np.random.default_rng(seed)
+    mixing, sizes = np.eye(7), 10 ** random.uniform(-3, 3, 7)
+    mixing[:2, 2:5] = random.uniform(0.5, 2, (2, 3))
+    samples = random.normal(size=(2, 7, 7))
+    samples[:, :2] = np.diag([-0.3, -0.7, 0, 0, 0, 0, 0])[:2]
+    samples[:, :5, 5:] = samples[:, 5, 6] = 0
+    first, second = np.linalg.solve(mixing, samples @ mixing) * sizes[:, None] / sizes
+    found = blocks(Jacobians(first, abs(first), second, abs(second)), np.array([sizes / 2, sizes]))
+    assert sorted(len(block.states) for block in found) == [1, 1, 1, 1, 3]
+    parts = np.concatenate([np.linalg.eigvals(block.of(first)) for block in found])
+    assert np.poly(parts) == approx(np.poly(first), abs=1e-7)
+
+
+def sweeping(stretch):
+    """Across the cycle x^2 + y^2 = p, one side of each round stretches and the other rotates."""
+    return ep.Model(
+        {
+            "x": "(p - s)*x - y",
+            "y": "(p - s)*y + x",
+            "u": "(k*right - 1/20)*u - left*v",
+            "v": "left*u - (k*right + 1/20)*v",
+        },
+        {"p": 1, "k": stretch},
+        definitions={"s": "x^2 + y^2", "right": "max(x - 1/2, 0)", "left": "max(-x - 1/2, 0)"},
+        bounds=dict.fromkeys("xyuv", (-inf, inf)),
+    )
+
+
+def test_a_huge_multiplier_that_changes_its_sign_has_passed_1_and_minus_1():
+    def excess(p, multiplier):
+        angle = 2 * sqrt(p - 1 / 4) - acos(0.5 / sqrt(p))
+        return cosh(5 * angle) * np.cos(angle) - multiplier * cosh(pi / 10)
+
+    diagram = ep.diagram(sweeping(5), {"p": (-1, 3)})
+    branch = diagram.curves("cycle")[0]
+    crossing, doubling = (brentq(excess, 2, 2.5, args=(m,), xtol=1e-12) for m in (1, -1))
+    assert doubling - crossing < 0.004
+    assert places(branch, "BP")[-1] == approx(crossing, abs=1e-7)
+    assert places(branch, "PD") == approx([doubling], abs=1e-7)
+
+
+@pytest.mark.slow
+def test_the_folds_of_cycles_that_wind_into_a_loop():
+    """They are unstable on both sides. Marks just inside and outside each count the cycles."""
+    model = ep.Model(
+        {
+            "S": "omega*R + theta*V - force*S - phi*S",
+            "V": "phi*S - force*rho*V - theta*V",
+            "I": "force*(S + rho*V) - gamma*I",
+            "R": "gamma*I - omega*R",
+        },
+        {"omega": 0.025, "gamma": 0.48, "phi": 0.0077, "theta": 0.0045, "rho": 0.19},
+        definitions={"force": "0.73*I*(1 + 40*I)"},
+        initial={"S": 0.999, "V": 0, "I": 0.001, "R": 0},
+    )
+    ranges = {"omega": (0.01, 0.041)}
+    diagram = ep.diagram(model, ranges)
+    folds = [point["omega"] for point in diagram.points("LPC")]
+    assert len(folds) == 4 and not diagram.warnings
+    sides = [fold + side for fold in folds for side in (-1e-8, 1e-8)]
+    marks = [
+        point["omega"]
+        for point in ep.diagram(model, ranges, mark={"omega": sides}).points("UZ")
+        if point.on == "cycle"
+    ]
+    counts = np.reshape([marks.count(side) for side in sides], (-1, 2))
+    assert abs(np.diff(counts)).ravel().tolist() == [2] * 4
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_noise_hides_no_turn_and_makes_none(seed):
+    random = np.random.default_rng(seed)
+    corners = np.cumsum(random.uniform(1.5, 9, 8) * (-1.0) ** (np.arange(8) + seed))
+    positions = np.arange(141) / 20
+    values = np.interp(positions, range(8), corners) + random.uniform(-0.2, 0.2, 141)
+    found = list(turns(positions, values, 1))
+    assert [round(turn.position) for turn in found] == [1, 2, 3, 4, 5, 6]
+    assert all(turn.start < turn.position < turn.end for turn in found)
