@@ -50,6 +50,12 @@ def stride(start: Orbit, tangent: Orbit) -> Stride:
     blocks += slopes[:, :, None] * slopes[:, None, :]
     pulls = (weighted * tangent.z[nodes]).sum(axis=2) @ hats
     pulls -= _STRETCH_COST * tangent.scalars[-1] * slopes
+    # Deep in a trough, a state that was decaying freely turns a corner as it begins to follow
+    # another. That corner is small beside the orbit, but the mesh must move with it too.
+    rises = np.maximum(np.ptp(start.z[nodes], axis=1), 1)[:, None] / np.sqrt(degree)
+    bends = np.diff(velocity[..., None] * hats[:, None], axis=1) / rises[..., None]
+    blocks += np.einsum("jksa,jksb->jab", bends, bends)
+    pulls += np.einsum("jksa,jks->ja", bends, np.diff(tangent.z[nodes], axis=1) / rises)
     ends: Array = (np.arange(count)[:, None] + [0, 1]) % count
     matrix, right = np.zeros((count, count)), np.zeros(count)
     np.add.at(matrix, (ends[:, :, None], ends[:, None, :]), blocks)
