@@ -51,9 +51,16 @@ def unit(direction: Orbit, weights: Floats) -> Orbit:
     return direction.like(direction.values / math.sqrt(inner(direction, direction, weights)))
 
 
+def _scaled(tolerance: float, swing: float) -> float:
+    return max(tolerance * (swing if swing < 1 else max(1, swing / 10)), 1.5 * tol.ROUNDING)
+
+
 def _allowed(orbit: Orbit, tolerance: float) -> float:
-    size = float(swings(orbit).max())
-    return max(tolerance * (size if size < 1 else max(1, size / 10)), 1.5 * tol.ROUNDING)
+    """The depth of a trough excuses errors only within it, which the defects allow for."""
+    swing = swings(orbit)
+    return _scaled(
+        tolerance, float(np.where(orbit.system.logarithmic, swing.clip(max=1), swing).max())
+    )
 
 
 def fitted_mesh(orbit: Orbit, tolerance: float) -> Floats:
@@ -91,7 +98,8 @@ def solve(
 ) -> Solved | None:
     """The orbit in the plane through `guess`, on a mesh that resolves it. None if Newton fails."""
     weights, first = weights_for(guess), 0
-    size = _allowed(guess, tolerance) / tolerance / (1 + abs(guess.z).max())  # AUTO divides by that
+    size = _scaled(tolerance, float(swings(guess).max())) / tolerance
+    size /= 1 + abs(guess.z).max()  # AUTO divides by that
     # In a narrow range, one last bit of the parameter moves the orbit by more than its rounding.
     goal = max(30 * tolerance * size, _LAST_MOVE, guess.system.grain / 10)
     guess = guess.on(_through(guess.mesh, guess.crossings))

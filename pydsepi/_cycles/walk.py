@@ -183,7 +183,13 @@ class _Walk:
         step = min(self.step, self._longest(orbit, tangent), 1 / abs(ahead.stretch).max())
         while step > _SHORTEST:
             guess, normal = ahead.at(step)
-            found, turn = meshing.solve(guess, normal), math.nan
+            try:
+                found, turn = meshing.solve(guess, normal), math.nan
+            except Unresolved:
+                # A long step leaves a mesh far off, and the error that it sees is then too large.
+                if orbit.intervals > meshing.MAX_INTERVALS / 2:
+                    raise
+                found, turn = None, math.nan
             if found is not None:
                 miss = difference(guess, found.orbit)
                 turn = max(math.sqrt(inner(miss, miss, weights)) - blur, 0) / step

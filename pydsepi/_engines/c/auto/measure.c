@@ -1,12 +1,16 @@
 /* What is read off an orbit: how well the mesh resolves it, its extent, where it meets a border. */
 #include "host.h"
 
+#define DEEP 20.0 /* in z: further below its peak, a state's error counts relative to its depth */
+
 /* For each interval, an estimate of the error in z, from the defect in the equation at its ends. */
 EXPORT void orbit_defects(const Orbit *o, double *defects)
 {
     const System *s = o->system;
     int n = s->states, m = o->degree;
-    double period = PERIOD(o), z[n], velocity[n], g[n], *A = NEW(n * n);
+    double period = PERIOD(o), z[n], velocity[n], g[n], top[n], *A = NEW(n * n);
+    COPY(top, o->values, n);
+    EACH(node, NODES(o)) EACH(i, n) top[i] = fmax(top[i], o->values[node * n + i]);
     memset(defects, 0, o->intervals * sizeof(double));
     EACH(node, o->intervals) {
         int finite = flow(s, o->values + node * m * n, PARAMETERS(o), n, g, A, NULL);
@@ -17,6 +21,7 @@ EXPORT void orbit_defects(const Orbit *o, double *defects)
             EACH(i, n) {
                 /* A fast state turns a small error into a large defect. */
                 double gain = m * (m + 1) + time * fabs(A[i * n + i]);
+                if (s->map[i] == LOGARITHMIC) gain *= fmax(1, (top[i] - z[i]) / DEEP);
                 double error = fabs(velocity[i] - time * g[i]) / gain;
                 defects[j] = finite ? fmax(defects[j], error) : INFINITY;
             }
