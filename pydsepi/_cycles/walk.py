@@ -68,7 +68,7 @@ def from_hopf(hopf: Special, limits: Limits) -> Walked:
     still = Orbit(system, mesh, np.append(np.tile(centre[:-1], nodes), scalars))
     local = hopf.local
     q = local.in_states(hopf_vectors(local, np.array([omega]))[0])[0]
-    q = q[list(chart.own_block)] / [axis.scale for axis in system.axes[: system.states]]
+    q = system.direction(hopf.point, q)
     direction = still.like(np.zeros(len(still.values)))
     direction.z[:] = np.outer(np.exp(2j * np.pi * still.times), q / q[abs(q).argmax()]).real
     return _walk(chart, still, [direction], oscillation, limits)

@@ -39,7 +39,7 @@ static double quantity(const Orbit *o, int i, double place)
     double rate[f->states + f->switches], interval = floor(place / o->degree);
     within(o, ((int)interval + o->intervals) % o->intervals, place / o->degree - interval, z, NULL);
     /* A free state is returned as z, which cannot underflow. */
-    EACH(j, s->states) if (s->index[j] == i) return z[j];
+    EACH(j, s->states) if (s->index[j] == i) return unpooled(s, z, j);
     lift(s, z, PARAMETERS(o), u, slope);
     if (i < f->states) return u[i];
     rates(f, s->modes, u, rate);
@@ -68,7 +68,7 @@ EXPORT void orbit_states(const Orbit *o, double *out)
     EACH(node, NODES(o)) {
         const double *z = o->values + node * s->states;
         lift(s, z, PARAMETERS(o), u, slope);
-        EACH(j, s->states) if (z[j] < -200) u[s->index[j]] = coordinate(s, j, z[j], slope);
+        unnarrow(s, z, u);
         COPY(out + node * n, u, n);
     }
 }
