@@ -7,8 +7,9 @@ import numpy as np
 
 from .._core import Array, Floats, same, same_cycle, tol
 from .._engines.orbit import Orbit
-from .._engines.system import Axis, Map, System
+from .._engines.system import Axis, Laws, Map, System
 from .._space.space import Chart
+from .._space.totals import solved_for
 from .meshing import Unresolved
 
 # The member a fraction of the way from member k to the next, if it can be found.
@@ -50,28 +51,58 @@ def orbit_axes(chart: Chart, point: Floats) -> list[Axis]:
     """Coordinates for cycles around an equilibrium.
 
     A state that cannot cross zero is taken by its logarithm, which resolves troughs of any depth.
+    A conserved total removes its largest such state, and the others are taken by the logarithms of
+    their ratios to it. So no state is a small difference, whichever of them an outbreak empties.
     """
-    space, units = chart.space, chart.units(point[None])[0]
-    trials = np.tile(point, (8, 1))
-    trials[:, : space.n] *= np.exp(np.random.default_rng(0).uniform(-1, 1, (8, space.n)))
+    units, positive = chart.units(point[None])[0], _positive(chart, point)
+    held = abs(chart.laws.weights * point[: chart.space.n]) * positive
+    shares = (held / (held.sum(axis=1, keepdims=True) + tol.TINY)).max(axis=0, initial=0)
+    laws = _laws(chart, sorted(chart.free, key=lambda i: (-shares[i], i in chart.kept)))
     axes = []
-    for i in chart.own_block:
+    for i in (i for i in chart.free if i not in laws.dropped):
+        if not positive[i]:
+            axes.append(Axis(i, Map.LINEAR, point[i], units[i]))
+        elif (per := _divisor(laws, i)) is not None and positive[per]:
+            axes.append(Axis(i, Map.LOGARITHMIC, 0, point[i] / point[per], per=per))
+        else:
+            axes.append(Axis(i, Map.LOGARITHMIC, 0, point[i]))
+    return axes
+
+
+def _positive(chart: Chart, point: Floats) -> Array:
+    """Which states are above zero at the point, and cannot cross it."""
+    space = chart.space
+    trials = np.tile(point, (8, 1))
+    noise = np.random.default_rng(0).uniform(-1, 1, (8, space.n))
+    trials[:, : space.n] *= np.exp(noise[:, space.ranks])
+    positive = (space.low >= 0) & (point[: space.n] > 0)
+    for i in np.flatnonzero(positive):
         at_zero = trials.copy()
         at_zero[:, i] = 0
-        leaves = (space.field.rates(at_zero, space.field.as_written)[:, i] < 0).any()
-        if space.low[i] >= 0 and point[i] > 0 and not leaves:
-            axes.append(Axis(i, Map.LOGARITHMIC, 0, point[i]))
-        else:
-            axes.append(Axis(i, Map.LINEAR, point[i], units[i]))
-    return axes
+        positive[i] = not (space.field.rates(at_zero, space.field.as_written)[:, i] < 0).any()
+    return positive
+
+
+def _laws(chart: Chart, removable: Sequence[int]) -> Laws:
+    laws = solved_for(chart.laws.weights, chart.laws.totals, removable)
+    assert laws is not None, "the chart's face holds the totals"
+    return laws
+
+
+def _divisor(laws: Laws, state: int) -> int | None:
+    """The state that is removed by the one total of which this state is a share."""
+    totals = np.flatnonzero(laws.weights[:, state])
+    share = len(totals) == 1 and min(laws.weights[totals[0], state], laws.totals[totals[0]]) > 0
+    return laws.dropped[totals[0]] if share else None
 
 
 def orbit_system(chart: Chart, axes: Sequence[Axis]) -> System:
     """The model as written, every piece of it, since a cycle may cross borders."""
-    space = chart.space
-    absent = [i for i in chart.kept if i not in chart.free]
+    space, entries = chart.space, [axis.entry for axis in axes]
+    laws = _laws(chart, [i for i in chart.free if i not in entries])
+    absent = [i for i in range(space.n) if i not in chart.free and i not in laws.dropped]
     return System(
-        *(space.field, space.base, space.field.as_written, chart.laws, axes, space.axes),
+        *(space.field, space.base, space.field.as_written, laws, axes, space.axes),
         block=absent,
         row_weights=space.scaling.typical[absent],
     )
@@ -79,8 +110,8 @@ def orbit_system(chart: Chart, axes: Sequence[Axis]) -> System:
 
 def exponents_within(chart: Chart, orbit: Orbit) -> Array:
     """The exponents of disturbances that leave the absent states absent."""
-    space, axes = chart.space, orbit.system.axes[: orbit.system.states]
-    system = System(space.field, space.base, space.field.as_written, chart.laws, axes, space.axes)
+    space, laws, axes = chart.space, orbit.system.laws, orbit.system.axes[: orbit.system.states]
+    system = System(space.field, space.base, space.field.as_written, laws, axes, space.axes)
     return Orbit(system, orbit.mesh, orbit.values).exponents[0]
 
 

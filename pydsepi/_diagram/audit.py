@@ -23,7 +23,7 @@ _STEPS = 3000  # of one simulation: some fifty turns of a plain cycle
 _WORK = 2e7  # operations of the model's formulas in one simulation, which limits large models
 _VALUES = 7  # of the parameter, at most
 _NEAR_END = 0.0071  # of the range: cycles that are born outside it enter at its ends
-_GONE = -25.0  # in z: a state that stays below this is dying out
+_GONE = 1e-11  # of its size: a state that stays below this is dying out
 _ALIKE = 5e-3  # of each swing: about the error of a simulated cycle
 _ATTRACTS = 0.01  # an exponent nearer to zero may be that of a focus, which dies out unnoticed
 _PUSH = 0.03  # of each state: how far from an unstable equilibrium an orbit starts
@@ -86,13 +86,14 @@ class Audit:
         for weights, total in zip(chart.laws.weights, chart.laws.totals, strict=True):
             if (held := weights @ start[: space.n]) * total > 0:
                 start[: space.n][weights != 0] *= total / held
-        system = orbit_system(chart, orbit_axes(chart, start))
+        centre, positive = start.copy(), (space.low >= 0) & (start[: space.n] > 0)
+        centre[: space.n][positive] = space.scaling.typical[positive]
+        system = orbit_system(chart, orbit_axes(chart, centre))
         z = system.coordinates(start)
         times, path = system.settle(z, self.steps)
-        dying = system.logarithmic & (path[len(path) // 2 :] < _GONE).all(axis=0)
-        end = system.point(np.append(path[-1], z[-1]))
-        end[list(chart.laws.dropped)] = chart.laws.totals - chart.laws.weights @ end[: space.n]
-        end[np.compress(dying, chart.own_block)] = 0
+        late = system.lifted(path[len(path) // 2 :], z)
+        end, states = late[-1], late[:, : space.n]
+        end[: space.n][positive & (abs(states) < _GONE * centre[: space.n]).all(axis=0)] = 0
         if not self._within(end[: space.n]):
             return
         long = len(path) > self.steps / 4

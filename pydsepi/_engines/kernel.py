@@ -27,6 +27,7 @@ _SIGNATURES = {
     "contains": "-pippipp",
     "search": "-pipp",
     "settle": "ippipp",
+    "many_lifts": "-ppipp",
     "inside": "ipp",
     "begin": "-p",
     "control_step": "ipddd",

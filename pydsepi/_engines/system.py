@@ -49,6 +49,7 @@ class Axis(NamedTuple):
     scale: float = 1.0
     low: float = -math.inf
     high: float = math.inf
+    per: int = -1  # on an orbit, a removed state: the value is then the ratio to it. See flow.c
 
     def z(self, value: Floats | float) -> Floats:
         scaled = np.divide(value, self.scale)
@@ -83,7 +84,7 @@ class _Struct(ctypes.Structure):
     _fields_ = (
         *((name, c_void_p) for name in ("field", "base", "modes", "index", "map", "offset")),
         *((name, c_void_p) for name in ("scale", "low", "high", "dropped", "weights", "totals")),
-        *((name, c_void_p) for name in ("block", "row_weights")),
+        *((name, c_void_p) for name in ("block", "row_weights", "pool")),
         *((name, c_int) for name in ("states", "parameters", "unknowns", "equations", "laws")),
         *((name, c_int) for name in ("block_size", "condition", "border")),
         ("tolerance", c_double),
@@ -117,7 +118,7 @@ class System:
     ) -> None:
         self.field, self.modes, self.condition, self.border = field, modes, condition, border
         self.axes = (*states, *parameters, *added)
-        self.block = tuple(block)
+        self.block, self.laws = tuple(block), laws
         self.states, self.free = len(states), len(states) + len(parameters)
         self.unknowns = len(self.axes)
         added_equations = _ADDED_EQUATIONS.get(condition, self.states + 2)
@@ -142,6 +143,7 @@ class System:
             np.array(laws.totals, dtype=float),
             np.array(block, dtype=np.intc),
             np.array(row_weights, dtype=float),
+            np.array([-1 if a.per < 0 else laws.dropped.index(a.per) for a in states], np.intc),
         ]
         counts = (self.states, len(parameters), self.unknowns, self.equations, len(laws.dropped))
         self._struct = _Struct(
@@ -164,8 +166,20 @@ class System:
         """The free states and parameters of points, as z."""
         z = np.empty((*points.shape[:-1], self.free))
         for j, axis in enumerate(self.axes[: self.free]):
-            z[..., j] = axis.z(points[..., axis.entry])
+            values = points[..., axis.entry]
+            z[..., j] = axis.z(values if axis.per < 0 else values / points[..., axis.per])
         return z
+
+    def direction(self, point: Floats, change: Array) -> Array:
+        """How z moves with a small change of all states, at the point where z is zero."""
+        return np.array(
+            [
+                change[axis.entry] / axis.scale
+                if axis.per < 0
+                else change[axis.entry] / point[axis.entry] - change[axis.per] / point[axis.per]
+                for axis in self.axes[: self.states]
+            ]
+        )
 
     def expand(self, z: Floats) -> tuple[Floats, Floats]:
         """The points at z, and the derivative of each free state and parameter by its z."""
@@ -236,6 +250,13 @@ class System:
         path[0], held = z[: self.states], np.array(z[self.states :])
         count = kernel().settle(self.address, address(held), steps, address(times), address(path))
         return times[:count], path[:count]
+
+    def lifted(self, path: Floats, z: Floats) -> Floats:
+        """The points along a simulation from z, with the states that conserved totals remove."""
+        path, held = np.ascontiguousarray(path), np.array(z[self.states :])
+        points = np.empty((len(path), self.field.size))
+        kernel().many_lifts(self.address, address(held), len(path), address(path), address(points))
+        return points
 
     def search(self, guesses: Floats) -> Floats:
         """The equilibria to which rough guesses lead, as points."""

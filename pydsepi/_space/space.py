@@ -33,6 +33,8 @@ class Space:
         self.field = compiled(model._program)
         self.n = n = len(model.states)
         self.names = (*model.states, *model.parameters)
+        # Each state's place by name. Random numbers dealt by it do not depend on the states' order.
+        self.ranks = np.argsort(np.argsort(model.states))
         self.base = np.array([0.0] * n + list(model.parameters.values()))
         self.low, self.high = np.array(list(model.bounds.values())).T
         self.axes = tuple(

@@ -41,6 +41,7 @@ typedef struct {
     const double *weights, *totals;
     const int *block;           /* the states whose Jacobian the condition is about */
     const double *row_weights;  /* CROSSING only */
+    const int *pool;            /* orbits only. For each state: its total if z is a ratio, or -1 */
     int states, parameters, unknowns, equations, laws, block_size, condition, border;
     double tolerance;
 } System;
@@ -99,6 +100,8 @@ EXPORT int evaluate(const System *s, const double *z, double *F, double *A);
 
 /* flow.c */
 void lift(const System *s, const double *z, const double *parameters, double *u, double *slope);
+double unpooled(const System *s, const double *z, int j);
+void unnarrow(const System *s, const double *z, double *u);
 void linearized(const System *s, const double *z, const double *parameters, int size, double *g,
                 double *A, double *B, double *unit);
 int flow(const System *s, const double *z, const double *parameters, int size, double *g,

@@ -48,6 +48,12 @@ static int resting(const System *s, const double *last)
     return 1;
 }
 
+EXPORT void many_lifts(const System *s, const double *parameters, int rows, const double *Z, double *U)
+{
+    double slope[s->unknowns];
+    EACH(k, rows) lift(s, Z + k * s->states, parameters, U + k * (s->field->states + s->field->parameters), slope);
+}
+
 /* Fills T and the rows of Z from the first, until the orbit rests, fails or has had its steps.
    Returns the number of rows. */
 EXPORT int settle(const System *s, const double *parameters, int steps, double *T, double *Z)
