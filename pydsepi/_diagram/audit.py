@@ -15,11 +15,14 @@ from .._cycles.meshing import Solved, Unresolved, along, swings
 from .._engines.orbit import Orbit, degree_for
 from .._engines.system import System
 from .._equilibria.search import Search
-from .._simulation.recurrence import MOST_TURNS, Recurrence, recurrence
+from .._simulation.recurrence import MOST_TURNS, Recurrence, recurrence, undecided
 from .._space.scaling import spread
 from .._space.space import Chart
 
 _STEPS = 3000  # of one simulation: some fifty turns of a plain cycle
+# A simulation that has shown too few turns to be judged is doubled in length, so often at most.
+# A stiff model needs that: its outbreaks are far apart, and its slowest state lags for many.
+_DOUBLINGS = 3
 _WORK = 2e7  # operations of the model's formulas in one simulation, which limits large models
 _VALUES = 7  # of the parameter, at most
 _NEAR_END = 0.0071  # of the range: cycles that are born outside it enter at its ends
@@ -32,12 +35,15 @@ _PUSH = 0.03  # of each state: how far from an unstable equilibrium an orbit sta
 class Audit:
     def __init__(self, study: Study) -> None:
         self.study, self.space = study, study.space
-        self.random, self.entry = np.random.default_rng(0), study.space.varied[0]
+        self.entry = study.space.varied[0]
         self.steps = int(np.clip(_WORK / 6 / len(self.space.model._program.nodes), 200, _STEPS))
         self.rests: list[Floats] = []  # where orbits have stopped, which is near equilibria
         self.cycles: list[tuple[Chart, System, Floats, Recurrence]] = []
-        for value in self._values():
-            for start in self._starts(value):
+        values = self._values()
+        equilibria = [list(self._equilibria_at(value)) for value in values]
+        self.sizes = self._sizes([point for found in equilibria for point, _ in found])
+        for k, (value, found) in enumerate(zip(values, equilibria, strict=True)):
+            for start in self._starts(value, found, np.random.default_rng(k)):
                 self._run(start)
 
     def _values(self) -> Floats:
@@ -52,28 +58,62 @@ class Audit:
         ]
         return axis.value(np.array([*ends, *inner]))
 
-    def _starts(self, value: float) -> Iterator[Floats]:
-        """Beside an unstable equilibrium with the most states, and at random."""
-        space, random, point = self.space, self.random, self.space.base.copy()
-        point[self.entry], typical = value, space.scaling.typical
-        unstable = [
-            branch.nodes[k]
-            for branch in self.study.branches
-            if branch.kind is Kind.EQUILIBRIUM
-            for k in np.flatnonzero(np.diff(branch.nodes[:, self.entry] > value))
-            if branch.data["unstable_eigenvalues"][k] > 1  # one alone is a saddle, with no cycle
-        ]
-        for node in sorted(unstable, key=lambda node: -np.count_nonzero(node))[:2]:
-            sizes = np.where(space.low < 0, typical, node[: space.n])
-            point[: space.n] = node[: space.n] + _PUSH * sizes * random.normal(size=space.n)
+    def _equilibria_at(self, value: float) -> Iterator[tuple[Floats, bool]]:
+        """Each, and whether a cycle may surround it: with one unstable eigenvalue it is a saddle.
+
+        They are solved for, since the places of a branch's nodes are a matter of rounding.
+        """
+        for branch in self.study.branches:
+            above = branch.nodes[:, self.entry] > value
+            for k in np.flatnonzero(np.diff(above)) if branch.kind is Kind.EQUILIBRIUM else ():
+                a, b = branch.nodes[k : k + 2]
+                point = a + (b - a) * (value - a[self.entry]) / (b[self.entry] - a[self.entry])
+                system = self.space.chart(point).frozen(point)
+                z, move = system.correct(system.coordinates(point))
+                unstable = branch.data["unstable_eigenvalues"][k : k + 2].max() > 1
+                yield system.point(z) if move <= system.tolerance else point, bool(unstable)
+
+    def _sizes(self, equilibria: list[Floats]) -> Floats:
+        """For a positive state, the geometric mean of those, which no choice of units alters."""
+        sizes = self.space.scaling.typical.copy()
+        for i in np.flatnonzero(self.space.low >= 0):
+            if held := [point[i] for point in equilibria if point[i] > 0]:
+                sizes[i] = np.exp(np.log(held).mean())
+        return sizes
+
+    def _starts(
+        self, value: float, equilibria: list[tuple[Floats, bool]], random: np.random.Generator
+    ) -> Iterator[Floats]:
+        """Beside an unstable equilibrium with the most states, and at random.
+
+        Each state gets its random numbers by its name, and the same however many are used.
+        """
+        space, point, n = self.space, self.space.base.copy(), self.space.n
+        point[self.entry], push = value, _PUSH * random.normal(size=n)[space.ranks]
+        unstable = [node[:n] for node, unstable in equilibria if unstable]
+        unstable.sort(key=lambda node: (-np.count_nonzero(node), -abs(node / self.sizes).sum()))
+        for node in unstable[:2]:
+            point[:n] = node + push * np.where(space.low < 0, self.sizes, node)
             yield point.copy()
         for width in (0.5, 3):
-            noise = width * random.normal(size=space.n)
-            point[: space.n] = typical * np.where(space.low < 0, noise, np.exp(noise))
-            inside = space.low + (space.high - space.low) * random.random(space.n)
-            within = (space.low < point[: space.n]) & (point[: space.n] < space.high)
-            point[: space.n] = np.where(within | np.isnan(inside), point[: space.n], inside)
+            noise = width * random.normal(size=n)[space.ranks]
+            point[:n] = self.sizes * np.where(space.low < 0, noise, np.exp(noise))
+            inside = space.low + (space.high - space.low) * random.random(n)[space.ranks]
+            within = (space.low < point[:n]) & (point[:n] < space.high)
+            point[:n] = np.where(within | np.isnan(inside), point[:n], inside)
             yield point.copy()
+
+    def _simulate(self, system: System, z: Floats) -> tuple[Floats, Floats]:
+        times, path = system.settle(z, self.steps)
+        for doubling in range(_DOUBLINGS):
+            steps = self.steps * 2**doubling
+            if len(path) < steps / 2 or not undecided(times, path):
+                break
+            later, further = system.settle(np.append(path[-1], z[-1]), steps)
+            if len(further) < steps / 4:
+                return later, further  # it has come to rest after all
+            times, path = np.append(times, times[-1] + later[1:]), np.vstack([path, further[1:]])
+        return times, path
 
     def _run(self, start: Floats) -> None:
         space = self.space
@@ -87,10 +127,10 @@ class Audit:
             if (held := weights @ start[: space.n]) * total > 0:
                 start[: space.n][weights != 0] *= total / held
         centre, positive = start.copy(), (space.low >= 0) & (start[: space.n] > 0)
-        centre[: space.n][positive] = space.scaling.typical[positive]
+        centre[: space.n][positive] = self.sizes[positive]
         system = orbit_system(chart, orbit_axes(chart, centre))
         z = system.coordinates(start)
-        times, path = system.settle(z, self.steps)
+        times, path = self._simulate(system, z)
         late = system.lifted(path[len(path) // 2 :], z)
         end, states = late[-1], late[:, : space.n]
         end[: space.n][positive & (abs(states) < _GONE * centre[: space.n]).all(axis=0)] = 0

@@ -11,6 +11,7 @@ _RETURN = 0.02  # of the swing: an orbit that comes back this near is worth refi
 _DAMPED = 0.7  # an orbit that keeps less of its swing over a quarter of the run is dying out
 _STEADY = 1e-3  # and one that changes it by less has settled
 MOST_TURNS = 8
+_LARGE = 0.5  # in z: a swing that no jitter makes, nor the last creeping up to an equilibrium
 
 
 class Recurrence(NamedTuple):
@@ -19,6 +20,16 @@ class Recurrence(NamedTuple):
     times: Floats
     z: Floats
     settled: bool
+
+
+def undecided(times: Floats, z: Floats) -> bool:
+    """Whether an orbit still swings widely, and has turned too seldom to show if it repeats."""
+    late = z[len(z) // 2 :]
+    # A state that only falls is dying out, however far it goes.
+    rises = (late - np.minimum.accumulate(late)).max(axis=0)
+    heights = late[:, rises.argmax()]
+    turns = np.count_nonzero(np.diff(heights > heights.max() - rises.max() / 2)) // 2
+    return bool(rises.max() > _LARGE and turns <= MOST_TURNS and not recurrence(times, z))
 
 
 def recurrence(times: Floats, z: Floats) -> Recurrence | None:

@@ -9,6 +9,7 @@ from scipy.integrate import solve_ivp
 
 import pydsepi as ep
 from pydsepi._diagram import seeding
+from pydsepi._diagram.audit import Audit
 
 
 def planted(growth):
@@ -83,3 +84,40 @@ def test_equilibria_that_the_search_has_missed(monkeypatch, cycles):
     assert [point["b"] for point in diagram.points("BP")] == approx([2]) and len(
         diagram.branches
     ) == 2
+
+
+def slow_outbreaks(people=1.0, days=1.0, order="SEIR"):
+    """Stiff, with outbreaks far apart, and the recovered take many of them to settle."""
+    equations = {
+        "S": "mu*N - beta*I*S - mu*S",
+        "E": "beta*I*S - sigma*E - mu*E",
+        "I": "sigma*E - cured - delta*I - mu*I",
+        "R": "cured - mu*R",
+    }
+    rates = {"mu": 0.005, "beta": 27 / people, "gamma": 1.5, "r": 12, "sigma": 0.93, "delta": 0.022}
+    model = ep.Model(
+        {name: equations[name] for name in order},
+        {name: rate * days for name, rate in rates.items()} | {"N": people, "b": 8.3e-5 * people},
+        definitions={"cured": "gamma*I + r*b/(I + b)*I"},
+        infected=["E", "I"],
+    )
+    return model, {"N": (0.1 * people, 1.7 * people)}
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("people", "days", "order"), [(3e4, 1 / 365, "SEIR"), (1e-3, 7, "RIES")])
+def test_the_same_simulations_in_other_units_and_order(monkeypatch, people, days, order):
+    starts, run = [], Audit._run
+
+    def recorded(audit, start):
+        starts[-1].append([start[audit.space.names.index(name)] for name in "SEIRN"])
+        run(audit, start)
+
+    monkeypatch.setattr(Audit, "_run", recorded)
+    for twin in slow_outbreaks(), slow_outbreaks(people, days, order):
+        starts.append([])
+        diagram = ep.diagram(*twin)
+        assert len(diagram.curves("cycle")) == 2 and not diagram.warnings
+    # An orbit that loses its infectives goes on from wherever it has got to.
+    ours, theirs = (np.array([start for start in own if all(start)]) for own in starts)
+    assert theirs / people == approx(ours, rel=1e-8)
