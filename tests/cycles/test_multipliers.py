@@ -114,7 +114,7 @@ def test_the_folds_of_cycles_that_wind_into_a_loop():
     ranges = {"omega": (0.01, 0.041)}
     diagram = ep.diagram(model, ranges)
     folds = [point["omega"] for point in diagram.points("LPC")]
-    assert len(folds) == 4 and not diagram.warnings
+    assert len(folds) == 6 and not diagram.warnings
     sides = [fold + side for fold in folds for side in (-1e-8, 1e-8)]
     marks = [
         point["omega"]
@@ -122,7 +122,7 @@ def test_the_folds_of_cycles_that_wind_into_a_loop():
         if point.on == "cycle"
     ]
     counts = np.reshape([marks.count(side) for side in sides], (-1, 2))
-    assert abs(np.diff(counts)).ravel().tolist() == [2] * 4
+    assert abs(np.diff(counts)).ravel().tolist() == [2] * 6
 
 
 @pytest.mark.parametrize("seed", range(10))
