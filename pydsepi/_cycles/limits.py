@@ -109,7 +109,7 @@ def _aimed(orbits: Sequence[Orbit], rate: float, collision: Special, saddle: Sad
     own = times[[not saddle or piece.modes != saddle.chart.modes for piece in pieces]]
     shared = np.add.outer(*times)[np.outer(here, there) < 0]
     misses = abs(left * (1 - seen * np.append(own, shared)))
-    return bool(misses.max(axis=0).min() < _AIMED)
+    return bool(misses.max(axis=0).min(initial=math.inf) < _AIMED)
 
 
 def _vanishes_with_parameter(orbit: Orbit, tangent: Orbit) -> bool:
