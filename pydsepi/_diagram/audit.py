@@ -154,7 +154,7 @@ class Audit:
         lacking = []
         for chart, system, z, found in self.cycles:
             guess = _collocated(system, z[-1], found)
-            if self._matches(guess) or not self._within(guess.extent):
+            if self._matches(guess) or not self._within(guess.states):
                 continue
             try:
                 solved = meshing.solve(guess, along(guess, 0))

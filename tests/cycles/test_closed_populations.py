@@ -107,8 +107,47 @@ def test_shares_that_each_vanish_in_turn():
     }
     definitions = {"mean": "-(x*y + y*z + z*x)/(x + y + z)"}
     initial = {"x": 0.5, "y": 0.3, "z": 0.2}
-    model = ep.Model(equations, {"m": 0.01}, definitions=definitions, initial=initial)
-    diagram = ep.diagram(model, {"m": (1e-14, 0.1)}, mark={"m": 1e-13})
+    bounds = dict.fromkeys(names, (0, 1))
+    model = ep.Model(
+        equations, {"m": 0.01}, definitions=definitions, initial=initial, bounds=bounds
+    )
+    diagram = ep.diagram(model, {"m": (1e-20, 0.1)}, mark={"m": 1e-19})
     (mark,) = diagram.points("UZ", on="cycle")
     troughs = np.array([mark[f"{name}_min"] for name in names])
-    assert troughs / troughs[0] == approx(1, rel=1e-5) and 1e-14 < troughs[0] < 1e-12
+    assert troughs / troughs[0] == approx(1, rel=1e-5) and 1e-20 < troughs[0] < 1e-18
+
+
+def test_a_total_with_a_state_that_can_cross_zero():
+    """Removal at a constant rate keeps I out of the ratios. The other form has no total."""
+    equations = {"S": "omega*R - cases", "I": "cases - I - c", "R": "I + c - omega*R"}
+    given = {"parameters": {"omega": 0.1, "beta": 4, "c": 0.01}}
+    definitions, ranges = {"cases": "beta*S*I*(1 + 10*I)"}, {"c": (0.001, 0.1)}
+    initial = {"S": 0.9, "I": 0.1, "R": 0}
+    whole = ep.Model(equations, **given, definitions=definitions, initial=initial)
+    del equations["R"]
+    reduced = ep.Model(equations, **given, definitions=definitions | {"R": "1 - S - I"})
+    ours, theirs = (ep.diagram(model, ranges) for model in (whole, reduced))
+    assert ours.curves("cycle") and not ours.warnings
+    assert [p.kind for p in ours.points()] == [p.kind for p in theirs.points()]
+    assert [p["c"] for p in ours.points()] == approx([p["c"] for p in theirs.points()], rel=1e-7)
+
+
+def test_two_totals():
+    """Hosts and vectors. The other form has no total."""
+    hosts = {"S": "omega*R - cases", "I": "cases - I", "R": "I - omega*R"}
+    vectors = {"X": "5*Y - 5*X*I", "Y": "5*X*I - 5*Y"}
+    values, definitions = {"omega": 0.05, "beta": 1.5}, {"cases": "beta*S*Y*(1 + 40*Y)"}
+    initial = {"S": 0.9, "I": 0.1, "R": 0, "X": 2, "Y": 0}
+    whole = ep.Model(hosts | vectors, values, definitions=definitions, initial=initial)
+    kept = {name: (hosts | vectors)[name] for name in "SIY"}
+    reduced = ep.Model(kept, values, definitions=definitions | {"R": "1 - S - I", "X": "2 - Y"})
+    ours, theirs = (
+        ep.diagram(model, {"omega": (0.01, 0.3)}, mark={"omega": np.arange(2, 30, 2) / 100}).points(
+            "UZ", on="cycle"
+        )
+        for model in (whole, reduced)
+    )
+    assert ours and len(ours) == len(theirs)
+    for a, b in zip(ours, theirs, strict=True):
+        assert (a["period"], a["Y_max"]) == approx((b["period"], b["Y_max"]), rel=1e-6)
+        assert a["multipliers"] == approx(b["multipliers"], rel=1e-4, abs=1e-6)

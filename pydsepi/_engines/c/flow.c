@@ -90,7 +90,7 @@ void lift(const System *s, const double *z, const double *parameters, double *u,
             else rest -= WEIGHT(c, j) * u[s->index[j]];
         }
         u[s->dropped[c]] = rest / shares;
-        POOL(j, c) slope[j] = u[s->index[j]] *= rest / shares;
+        POOL(j, c) slope[j] = u[s->index[j]] = u[s->index[j]] / shares * rest; /* never above rest */
     }
 }
 
@@ -100,7 +100,11 @@ void unnarrow(const System *s, const double *z, double *u)
     double slope;
     if (!(largest(s->states, z) > WIDEST / 2)) return;
     EACH(j, s->states) u[s->index[j]] = coordinate(s, j, unpooled(s, z, j), &slope);
-    EACH(c, s->laws) if (pooled(s, c)) u[s->dropped[c]] = left_to_pool(s, z, c) * exp(-log_pool(s, z, c));
+    EACH(c, s->laws) if (pooled(s, c)) {
+        double rest = left_to_pool(s, z, c);
+        u[s->dropped[c]] = rest * exp(-log_pool(s, z, c));
+        POOL(j, c) u[s->index[j]] = fmin(u[s->index[j]], rest / WEIGHT(c, j)); /* a bound may lie there */
+    }
 }
 
 /* The Jacobian of one rate in the states `state`, where each total is made up by its whole pool. */
