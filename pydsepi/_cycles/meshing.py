@@ -12,7 +12,7 @@ TRACING = 1e-7  # the error allowed in z within an interval, relative to a small
 FINE = 1e-9  # the same at special points
 _LAST_MOVE = 1e-11  # in z: the least that is asked of a Newton step, whose sums over a mesh round
 _SHORTEST = 1e-10  # of the period: the matrices of a shorter interval would be all rounding
-MIN_INTERVALS, MAX_INTERVALS = 8, 600
+MIN_INTERVALS, MAX_INTERVALS = 8, 600  # while tracing; a finer tolerance is allowed what it needs
 
 
 class Unresolved(Exception):
@@ -71,7 +71,7 @@ def fitted_mesh(orbit: Orbit, tolerance: float) -> Floats:
     need = np.maximum(need, (around[:-2] + 2 * need + around[2:]) / 4)
     total = np.concatenate([[0], need.cumsum()])
     count = max(MIN_INTERVALS, int(total[-1]) + 1)
-    if count > MAX_INTERVALS:
+    if count > MAX_INTERVALS * (TRACING / tolerance) ** (1 / (orbit.degree - 1)):
         raise Unresolved
     mesh = np.interp(np.arange(count + 1) * (total[-1] / count), total, orbit.mesh)
     mesh[-1] = 1
@@ -89,8 +89,15 @@ def _through(mesh: Floats, times: Floats) -> Floats:
 
 
 def _aligned(orbit: Orbit, tolerance: float) -> bool:
+    """Whether each crossing is at a mesh point: in time or, if it is a slow one, in place."""
     times = orbit.crossings
-    return not len(times) or abs(orbit.mesh[:, None] - times).min(axis=0).max() < 10 * tolerance
+    if not len(times):
+        return True
+    nearest = abs(orbit.mesh[:, None] - times).argmin(axis=0)
+    places = orbit.on(np.concatenate([[0], times, [1]])).z[orbit.degree : -1 : orbit.degree]
+    gaps = abs(places - orbit.z[nearest * orbit.degree]).max(axis=1)
+    timely = abs(orbit.mesh[nearest] - times) < 10 * tolerance
+    return bool((timely | (gaps < 10 * _allowed(orbit, tolerance))).all())
 
 
 def solve(

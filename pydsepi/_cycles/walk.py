@@ -26,6 +26,7 @@ _FIRST_SHIFT = 5e-3  # in z: the most that the parameter and the log of the peri
 # Of the orbit's size. Two meshes give cycles and tangents that differ by up to this, so a step
 # that misses by less shows no turn, and a smaller slope has no sign.
 _BLUR = 30 * meshing.TRACING
+_BORDER_BLUR = 10 * _BLUR  # a crossing may be off its mesh point by ten times the mesh's error
 _SHORTEST = 1e-7  # of the orbit's size: a step that the error of the mesh would outweigh
 # Of the orbit's size. A cycle that grazes a border turns a corner, however short the step. So a
 # step shorter than this is kept whatever its turn, if it misses by less than three times this.
@@ -179,7 +180,8 @@ class _Walk:
         orbit = orbit.on(meshing.fitted_mesh(orbit, meshing.TRACING))
         weights = weights_for(orbit)
         tangent = unit(self.tangent.on(orbit.mesh), weights)
-        ahead, blur = stride(orbit, tangent), _BLUR + meshing.jitter(orbit)
+        ahead = stride(orbit, tangent)
+        blur = (_BORDER_BLUR if len(orbit.crossings) else _BLUR) + meshing.jitter(orbit)
         step = min(self.step, self._longest(orbit, tangent), 1 / abs(ahead.stretch).max())
         while step > _SHORTEST:
             guess, normal = ahead.at(step)

@@ -19,9 +19,10 @@ EXPORT void orbit_defects(const Orbit *o, double *defects)
             double time = period * (o->mesh[j + 1] - o->mesh[j]);
             within(o, j, side, z, velocity);
             EACH(i, n) {
-                /* A fast state turns a small error into a large defect. */
-                double gain = m * (m + 1) + time * fabs(A[i * n + i]);
-                if (s->map[i] == LOGARITHMIC) gain *= fmax(1, (top[i] - z[i]) / DEEP);
+                /* A fast state turns a small error into a large defect. Depth does not excuse that
+                   error: collocation would carry it, undamped, all the way up. */
+                double depth = s->map[i] == LOGARITHMIC ? fmax(1, (top[i] - z[i]) / DEEP) : 1;
+                double gain = m * (m + 1) * depth + time * fabs(A[i * n + i]);
                 double error = fabs(velocity[i] - time * g[i]) / gain;
                 defects[j] = finite ? fmax(defects[j], error) : INFINITY;
             }
