@@ -27,6 +27,8 @@ APART = 1e-5
 _DOUBTFUL, JUMP = 1e-4, 1e-3
 SAME_EXPONENT = 1e-6  # a thousand times the error of one, for its real part and for its angle
 _LOST = 0.3  # an error of the exponents past which they mean nothing
+_NEAR_CIRCLE = 2.0  # a step in which an exponent below this changes by more is halved,
+_HALVINGS = 3  # at most so many times
 _SAME_POSITION = 1e-4  # of a step: far more than separates the two zeros of a complex pair
 _FLANK = 2e-3  # of a step: beside a simple zero, a test has its sign back this far off
 _REAL = {Kind.LPC: 1, Kind.PD: -1}  # the multiplier of each
@@ -76,6 +78,13 @@ class Events:
         self.born, self.found = born, list[Event]()
         self.spurious: dict[Orbit, bool] = {}
         self.scan = Scan(family, self._sizes)
+        for _ in range(_HALVINGS if len(family.orbits[-1].exponents[0]) > 1 else 0):
+            steps = zip(
+                pairwise(self.scan.positions), pairwise(self.scan.nodes.orbits), strict=True
+            )
+            self.scan.add(
+                [(a + b) / 2 for (a, b), ends in steps if a < tail and self._hasty(*ends)]
+            )
         self.scan.look_into_dips()
         while any(map(self._doubts, self.scan.brackets())):
             pass
@@ -104,6 +113,15 @@ class Events:
         """The orbit at which the branch is born has a second multiplier 1."""
         noise, sound = orbit.exponents[1], orbit is not self.born and not self.spurious.get(orbit)
         return noise if noise < _LOST and sound else math.inf
+
+    def _hasty(self, first: Orbit, second: Orbit) -> bool:
+        """Whether a multiplier near the unit circle moves so far that it could cross and return."""
+        if math.isinf(self._noise(first) + self._noise(second)):
+            return False
+        ends = np.array([first.exponents[0], second.exponents[0]])
+        sizes = ends.real.clip(-_NEAR_CIRCLE, _NEAR_CIRCLE)
+        angles = abs(ends.imag) * (abs(sizes).min(axis=0) < _NEAR_CIRCLE)
+        return bool((np.ptp(sizes, axis=0) + np.ptp(angles, axis=0)).max() > _NEAR_CIRCLE)
 
     def _doubts(self, bracket: Bracket) -> bool:
         """Take its sign from an end of the bracket that owes it to the mesh. Says if one did."""

@@ -12,7 +12,7 @@ import numpy as np
 
 from .._core import Array, Floats
 from .._engines.orbit import Orbit
-from .meshing import Solved, solve, unit, weights_for
+from .meshing import Solved, difference, inner, solve, unit, weights_for
 
 # Stretching an interval by a factor of e counts as a miss of this many sizes of the orbit.
 _STRETCH_COST = 1.0
@@ -76,17 +76,21 @@ class Step:
 
     def __init__(self, first: Stride, length: float, last: Solved, weights: Floats) -> None:
         self.first, self.length, self.weights = first, length, weights
-        self.known = {1.0: last}
+        self.known = {0.0: Solved(first.start, first.tangent, 0), 1.0: last}
 
     def at(self, fraction: float, halvings: int = _HALVINGS) -> Orbit | None:
-        near = min([0.0, *self.known], key=lambda known: abs(known - fraction))
-        if near == fraction:
-            return self.known[near].orbit if near else self.first.start
-        ahead = self.first
-        if near:
-            orbit, tangent, _ = self.known[near]
-            ahead = stride(orbit, unit(tangent, self.weights))
-        if found := solve(*ahead.at((fraction - near) * self.length)):
+        if fraction in self.known:
+            return self.known[fraction].orbit
+        sides = (
+            max(f for f in self.known if f < fraction),
+            min(f for f in self.known if f > fraction),
+        )
+        near, far = sorted(sides, key=lambda side: abs(side - fraction))
+        orbit, tangent, _ = self.known[near]
+        ahead = stride(orbit, unit(tangent, self.weights)) if near else self.first
+        # Measured, so that cycles which are reached from the two sides meet with no gap.
+        span = -inner(difference(orbit, self.known[far].orbit), ahead.tangent, self.weights)
+        if found := solve(*ahead.at(span * (fraction - near) / (far - near))):
             self.known[fraction] = found
             return found.orbit
         if halvings and self.at((near + fraction) / 2, halvings - 1):

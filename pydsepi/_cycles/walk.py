@@ -18,8 +18,8 @@ from .ends import Amplitude, End, Ends, height
 from .events import APART
 from .family import Family, orbit_axes, orbit_system
 from .limits import Limits
-from .meshing import Solved, Unresolved, difference, inner, shifted, swings, unit, weights_for
-from .stride import Step, straight, stride
+from .meshing import Solved, Unresolved, difference, inner, swings, unit, weights_for
+from .stride import Step, Stride, straight, stride
 
 BIRTH = 4e-3  # the size of the first cycle, in z
 _FIRST_SHIFT = 5e-3  # in z: the most that the parameter and the log of the period move up to it
@@ -72,21 +72,21 @@ def from_hopf(hopf: Special, limits: Limits) -> Walked:
     q = system.direction(hopf.point, q)
     direction = still.like(np.zeros(len(still.values)))
     direction.z[:] = np.outer(np.exp(2j * np.pi * still.times), q / q[abs(q).argmax()]).real
-    return _walk(chart, still, [direction], oscillation, limits)
+    return _walk(chart, straight(still, direction), oscillation, limits)
 
 
 def from_doubling(chart: Chart, orbit: Orbit, limits: Limits) -> Walked:
-    """Any push that differs between the two rounds leads Newton's method to the doubled branch."""
+    """The doubled cycles begin as two rounds that are disturbed in opposite ways."""
     mesh = np.concatenate([orbit.mesh[:-1], 1 + orbit.mesh]) / 2
     values = np.concatenate([orbit.z[:-1].ravel(), orbit.values])
     values[-1] += math.log(2)
     twice = Orbit(orbit.system, mesh, values)
-    # A state that is constant on this cycle may be the very one that alternates.
-    sizes, pushes = np.maximum(swings(orbit), 0.1 * min(1, swings(orbit).max())), []
-    for phases in np.random.default_rng(0).uniform(0, 2 * np.pi, (4, orbit.z.shape[1])):
-        pushes.append(twice.like(np.zeros(len(values))))
-        pushes[-1].z[:] = sizes * np.cos(2 * np.pi * twice.times[:, None] + phases)
-    return _walk(chart, twice, pushes, alternation, limits)
+    probe = orbit.like(np.zeros(len(orbit.values)))
+    probe.z[:] = np.random.default_rng(0).normal(size=orbit.z.shape[1])
+    if (flip := orbit.flipping(probe, weights_for(orbit))) is None:
+        return _unborn(twice)
+    push = twice.like(np.concatenate([flip.z[:-1].ravel(), -flip.values]))
+    return _walk(chart, stride(twice, unit(push, weights_for(twice))), alternation, limits)
 
 
 def from_cycle(chart: Chart, start: Solved, direction: int, limits: Limits) -> Walked:
@@ -101,26 +101,23 @@ def work(orbits: Iterable[Orbit]) -> int:
     return sum(orbit.intervals for orbit in orbits)
 
 
-def _first(parent: Orbit, pushes: list[Orbit], blur: float) -> Solved | None:
+def _first(way: Stride, blur: float) -> Solved | None:
     """A cycle so close to its parent that little but its size has changed.
 
     A fold may be skipped only within `blur` of the parent's parameter.
     """
-    best = None
+    best, parent = None, way.start
     for size in BIRTH * 0.1 ** np.arange(4):
-        for push in pushes:
-            found = meshing.solve(shifted(parent, push, size), push)
-            if found is None:
-                continue
-            change = difference(found.orbit, parent)
-            if abs(change.scalars).max() > _FIRST_SHIFT or height(change) > 10 * BIRTH * height(
-                push
-            ):
-                continue
-            if parent.system.level(change.scalars[0], 0, blur) or _quadratic(change, found.tangent):
-                return found
-            best = found
-            break
+        if (found := meshing.solve(*way.at(size))) is None:
+            continue
+        change = difference(found.orbit, parent)
+        if abs(change.scalars).max() > _FIRST_SHIFT or height(change) > 10 * BIRTH * height(
+            way.tangent
+        ):
+            continue
+        if parent.system.level(change.scalars[0], 0, blur) or _quadratic(change, found.tangent):
+            return found
+        best = found
     return best
 
 
@@ -230,15 +227,18 @@ class _Walk:
         return self.ends.reached(self.tangent, limits)
 
 
-def _walk(
-    chart: Chart, parent: Orbit, pushes: list[Orbit], amplitude: Amplitude, limits: Limits
-) -> Walked:
+def _unborn(parent: Orbit) -> Walked:
+    return Walked(Family([parent], [], lambda k, fraction: None), End(Stop.STALLED))
+
+
+def _walk(chart: Chart, way: Stride, amplitude: Amplitude, limits: Limits) -> Walked:
+    parent = way.start
     try:
-        first = _first(parent, pushes, APART / 3 if amplitude is alternation else tol.ACCURACY)
+        first = _first(way, APART / 3 if amplitude is alternation else tol.ACCURACY)
     except Unresolved:
         first = None
     if first is None:
-        return Walked(Family([parent], [], lambda k, fraction: None), End(Stop.STALLED))
+        return _unborn(parent)
     walk = _Walk(chart, first.orbit, first.tangent, amplitude)
     walk.orbits.insert(0, parent)
     birth, weights = difference(first.orbit, parent), weights_for(first.orbit)

@@ -115,6 +115,14 @@ class Orbit:
         steps = call(run, self._slow)
         return (orbit, tangent, steps) if steps else None
 
+    def flipping(self, probe: "Orbit", weights: Floats) -> "Orbit | None":
+        """At a period doubling, the disturbance that one round turns into its opposite.
+
+        It is scaled by its product with `probe`, which can be any direction that is not across it.
+        """
+        result = self.corrected(probe, weights, None, 0, 1)
+        return result and result[1]
+
     @cached_property
     def defects(self) -> Floats:
         """An estimate of the error in z within each interval. At mesh points it is far smaller."""

@@ -58,6 +58,21 @@ static ICNI_TYPE(phase)
     return 0;
 }
 
+/* For a disturbance that comes back with the other sign. It leaves the period as it is. */
+static BCNI_TYPE(flipped)
+{
+    memset(dbc, 0, sizeof(double) * nbc * (2 * ndim + NPARX));
+    EACH(i, ndim) f[i] = 0, dbc[i * nbc + i] = dbc[(ndim + i) * nbc + i] = 1;
+    return 0;
+}
+
+static ICNI_TYPE(same_period)
+{
+    f[0] = 0;
+    EACH(j, ndim + NPARX) dint[j] = j == ndim + system_->parameters;
+    return 0;
+}
+
 static PVLI_TYPE_BVP(nothing) { return 0; }
 
 /* A matrix in AUTO's layout, which is ours with the last row padded. */
@@ -83,6 +98,7 @@ static double **velocities(const Orbit *o)
     return rows;
 }
 
+/* With a tolerance of 0 the orbit stays, and `tangent` is the disturbance that flips. */
 static int correct_orbit(Orbit *o, const double *normal, double tolerance, double *tangent)
 {
     int n = system_->states, free = system_->parameters + 1, size = NODES(o) * n;
@@ -110,6 +126,15 @@ static int correct_orbit(Orbit *o, const double *normal, double tolerance, doubl
     }
     origin_ = old;
 
+    if (!tolerance) {
+        integer factor = 1, null_vector = -1;
+        solvbv(&factor, &iap, &rap, par, icp, scaled_flow, flipped, same_period, &step, &null_vector, now,
+               old, slope, &rows, ups, change, guess, direction, velocity, widths, fa, fc, p0, p1, thl, thu);
+        COPY(fa[o->intervals], fc, n);
+        COPY(tangent, fa[0], size);
+        EACH(j, free) tangent[size + j] = 0;
+        return !isinf(largest(size, tangent));
+    }
     /* The guess is the predicted point, so the step from it has length zero. */
     stepbv(&iap, &rap, par, icp, scaled_flow, boundary, phase, nothing, &step, now, old, slope, &rows,
            ups, change, guess, direction, velocity, fa, fc, mesh, widths, p0, p1, thl, thu);
