@@ -24,7 +24,7 @@ from .meshing import FINE, Unresolved, difference
 APART = 1e-5
 # Exponents, the logarithms of multipliers, are pure numbers. One below the first of these may be
 # the mesh's error, and one that is still above the second at its zero has jumped.
-_DOUBTFUL, JUMP = 1e-4, 1e-3
+_DOUBTFUL, JUMP = 1e-2, 1e-3
 SAME_EXPONENT = 1e-6  # a thousand times the error of one, for its real part and for its angle
 _LOST = 0.3  # an error of the exponents past which they mean nothing
 _NEAR_CIRCLE = 2.0  # a step in which an exponent below this changes by more is halved,
@@ -160,10 +160,7 @@ class Events:
         return _event(kind, zero.position, orbit, ends, test, zero.error)
 
     def _sign(self, orbit: Orbit, kind: Kind) -> int:
-        """That of the characteristic polynomial at the kind's multiplier, or 0 if it has none."""
-        if not self._noise(orbit) < miss(orbit, kind):
-            return 0
-        return _polynomial(orbit, kind)[0]
+        return side(orbit, kind) if math.isfinite(self._noise(orbit)) else 0
 
     def _spans(self, kind: Kind) -> list[tuple[float, float, bool, list[Event]]]:
         """From each node with a sign to the next: whether it flips, and the events between."""
@@ -237,6 +234,11 @@ def miss(orbit: Orbit, kind: Kind) -> float:
     """How far the nearest exponent is from that of a fold or of a period doubling."""
     exponents = orbit.exponents[0]
     return float(np.hypot(exponents.real, abs(exponents.imag) - math.pi * (kind is Kind.PD)).min())
+
+
+def side(orbit: Orbit, kind: Kind) -> int:
+    """The sign of the characteristic polynomial at the kind's multiplier, or 0 if it has none."""
+    return _polynomial(orbit, kind)[0] if orbit.exponents[1] < min(_LOST, miss(orbit, kind)) else 0
 
 
 def _polynomial(orbit: Orbit, kind: Kind) -> tuple[int, float]:

@@ -5,6 +5,7 @@ fixed times cannot move it by more than its own width. So the part of the tangen
 time goes into the mesh, whose intervals stretch, and only the rest is added to the values.
 """
 
+import math
 from functools import cache
 from typing import NamedTuple
 
@@ -16,6 +17,7 @@ from .meshing import Solved, difference, inner, solve, unit, weights_for
 
 # Stretching an interval by a factor of e counts as a miss of this many sizes of the orbit.
 _STRETCH_COST = 1.0
+_STRAIGHT = 0.1  # of the orbit's size: over a shorter way, no outbreak moves by its own width
 _HALVINGS = 3  # of the way to a cycle within a step, if Newton's method fails to reach it
 
 
@@ -24,6 +26,11 @@ class Stride(NamedTuple):
     tangent: Orbit  # on the same mesh, like the next two
     change: Floats  # of the values, once the shift in time is taken out
     stretch: Floats  # the rate at which the logarithm of each interval's duration grows
+
+    def effort(self, weights: Floats) -> float:
+        """How much a unit of distance counts. An outbreak that only comes later counts little."""
+        change = self.start.like(self.change)
+        return min(1, 2 * math.sqrt(inner(change, change, weights) + np.mean(self.stretch**2)))
 
     def at(self, distance: float) -> tuple[Orbit, Orbit]:
         """The predicted orbit, and the normal of the plane in which to correct it."""
@@ -88,8 +95,10 @@ class Step:
         near, far = sorted(sides, key=lambda side: abs(side - fraction))
         orbit, tangent, _ = self.known[near]
         ahead = stride(orbit, unit(tangent, self.weights)) if near else self.first
-        # Measured, so that cycles which are reached from the two sides meet with no gap.
-        span = -inner(difference(orbit, self.known[far].orbit), ahead.tangent, self.weights)
+        span = (far - near) * self.length
+        if abs(span) < _STRAIGHT:  # measured, so that cycles from the two sides meet with no gap
+            chord = difference(orbit, self.known[far].orbit)
+            span = -inner(chord, ahead.tangent, self.weights)
         if found := solve(*ahead.at(span * (fraction - near) / (far - near))):
             self.known[fraction] = found
             return found.orbit

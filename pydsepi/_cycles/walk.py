@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._continuation.special import Special
-from .._core import tol
+from .._core import Kind, tol
 from .._engines.orbit import Orbit, degree_for
 from .._engines.walk import control_step
 from .._normal_forms.formulas import hopf_vectors
@@ -15,7 +15,7 @@ from .._results.stop import Stop
 from .._space.space import Chart
 from . import meshing
 from .ends import Amplitude, End, Ends, height
-from .events import APART
+from .events import APART, side
 from .family import Family, orbit_axes, orbit_system
 from .limits import Limits
 from .meshing import Solved, Unresolved, difference, inner, swings, unit, weights_for
@@ -101,19 +101,17 @@ def work(orbits: Iterable[Orbit]) -> int:
     return sum(orbit.intervals for orbit in orbits)
 
 
-def _first(way: Stride, blur: float) -> Solved | None:
-    """A cycle so close to its parent that little but its size has changed.
-
-    A fold may be skipped only within `blur` of the parent's parameter.
-    """
+def _first(way: Stride, doubled: bool) -> Solved | None:
+    """A cycle so close to its parent that little but its size has changed."""
     best, parent = None, way.start
-    for size in BIRTH * 0.1 ** np.arange(4):
+    largest = BIRTH / way.effort(weights_for(parent)) if doubled else BIRTH
+    blur = APART / 3 if doubled else tol.ACCURACY  # a fold within this of the parent may be skipped
+    for size in largest * 0.1 ** np.arange(4):
         if (found := meshing.solve(*way.at(size))) is None:
             continue
         change = difference(found.orbit, parent)
-        if abs(change.scalars).max() > _FIRST_SHIFT or height(change) > 10 * BIRTH * height(
-            way.tangent
-        ):
+        strayed = height(change) > 10 * largest * height(way.tangent)
+        if strayed or abs(change.scalars).max() > _FIRST_SHIFT:
             continue
         if parent.system.level(change.scalars[0], 0, blur) or _quadratic(change, found.tangent):
             return found
@@ -158,7 +156,7 @@ class _Walk:
         gaps = [step.length for step in self.steps]
         return Walked(Family(self.orbits, gaps, lambda k, share: self.steps[k].at(share)), end)
 
-    def _longest(self, orbit: Orbit, tangent: Orbit) -> float:
+    def _longest(self, orbit: Orbit, tangent: Orbit, effort: float) -> float:
         """Limits on the change in the parameter, the period, the shape and the size."""
         rates = abs(tangent.scalars)
         shape = math.sqrt(max(1 - float(rates @ rates), tol.TINY))
@@ -168,7 +166,7 @@ class _Walk:
         return min(
             0.1 / (rates[0] + tol.TINY),
             0.3 / (rates[1] + tol.TINY),
-            (1.0 if small else 0.35) / shape,
+            (1.0 if small else 0.35) / shape / effort,
             (1.0 if growth > 0 else 0.5) / (abs(growth) + tol.TINY),
         )
 
@@ -179,7 +177,8 @@ class _Walk:
         tangent = unit(self.tangent.on(orbit.mesh), weights)
         ahead = stride(orbit, tangent)
         blur = (_BORDER_BLUR if len(orbit.crossings) else _BLUR) + meshing.jitter(orbit)
-        step = min(self.step, self._longest(orbit, tangent), 1 / abs(ahead.stretch).max())
+        effort = ahead.effort(weights)
+        step = min(self.step, self._longest(orbit, tangent, effort), 1 / abs(ahead.stretch).max())
         while step > _SHORTEST:
             guess, normal = ahead.at(step)
             try:
@@ -191,7 +190,7 @@ class _Walk:
                 found, turn = None, math.nan
             if found is not None:
                 miss = difference(guess, found.orbit)
-                turn = max(math.sqrt(inner(miss, miss, weights)) - blur, 0) / step
+                turn = max(math.sqrt(inner(miss, miss, weights)) - blur, 0) / step / effort
                 if step < _CORNER and turn < max(3 * TURN, 3 * _CORNER / step):
                     turn = min(turn, 1.5 * TURN)
                 elif self._reversed(found):
@@ -210,18 +209,16 @@ class _Walk:
         return False
 
     def _reversed(self, found: Solved) -> bool:
-        """Whether a step has cut across a hairpin at a border, and would lead back the way it came.
+        """Whether a step has cut across a hairpin, and would lead back the way it came.
 
-        The parameter turns only where a multiplier passes 1.
+        The parameter turns only where a multiplier passes 1. At a branch point one passes with no
+        turn, so that is crossed by a step too short for this test.
         """
-        orbits = self.orbits[-1], found.orbit
         slopes = self.tangent.scalars[0], found.tangent.scalars[0]
-        vertical = min(map(abs, slopes)) < _BLUR
-        if vertical or not any(len(orbit.crossings) for orbit in orbits):
+        if min(map(abs, slopes)) < _BLUR + meshing.jitter(found.orbit):
             return False
-        exponents = np.concatenate([orbit.exponents[0] for orbit in orbits])
-        beyond = (exponents.real > 0) & (exponents.imag == 0)
-        return bool(beyond.sum() % 2) != (slopes[0] * slopes[1] < 0)
+        signs = side(self.orbits[-1], Kind.LPC) * side(found.orbit, Kind.LPC)
+        return bool(signs * slopes[0] * slopes[1] < 0)
 
     def end(self, limits: Limits) -> End | None:
         return self.ends.reached(self.tangent, limits)
@@ -234,7 +231,7 @@ def _unborn(parent: Orbit) -> Walked:
 def _walk(chart: Chart, way: Stride, amplitude: Amplitude, limits: Limits) -> Walked:
     parent = way.start
     try:
-        first = _first(way, APART / 3 if amplitude is alternation else tol.ACCURACY)
+        first = _first(way, amplitude is alternation)
     except Unresolved:
         first = None
     if first is None:
