@@ -15,7 +15,7 @@ from .._results.stop import Stop
 from .._space.space import Chart
 from . import meshing
 from .ends import Amplitude, End, Ends, height
-from .events import APART, side
+from .events import APART, miss, side
 from .family import Family, orbit_axes, orbit_system
 from .limits import Limits
 from .meshing import Solved, Unresolved, difference, inner, swings, unit, weights_for
@@ -176,8 +176,8 @@ class _Walk:
         weights = weights_for(orbit)
         tangent = unit(self.tangent.on(orbit.mesh), weights)
         ahead = stride(orbit, tangent)
-        blur = (_BORDER_BLUR if len(orbit.crossings) else _BLUR) + meshing.jitter(orbit)
         effort = ahead.effort(weights)
+        blur = (_BORDER_BLUR if len(orbit.crossings) else _BLUR) / effort + meshing.jitter(orbit)
         step = min(self.step, self._longest(orbit, tangent, effort), 1 / abs(ahead.stretch).max())
         while step > _SHORTEST:
             guess, normal = ahead.at(step)
@@ -189,11 +189,11 @@ class _Walk:
                     raise
                 found, turn = None, math.nan
             if found is not None:
-                miss = difference(guess, found.orbit)
-                turn = max(math.sqrt(inner(miss, miss, weights)) - blur, 0) / step / effort
+                move = difference(guess, found.orbit)
+                turn = max(math.sqrt(inner(move, move, weights)) - blur, 0) / step / effort
                 if step < _CORNER and turn < max(3 * TURN, 3 * _CORNER / step):
                     turn = min(turn, 1.5 * TURN)
-                elif self._reversed(found):
+                elif self._reversed(found, step):
                     turn = math.nan
                 elif step > _WINDING:
                     turn = max(turn, TURN * _wiggle(tangent, found, orbit, step))
@@ -208,16 +208,19 @@ class _Walk:
             step = self.step
         return False
 
-    def _reversed(self, found: Solved) -> bool:
+    def _reversed(self, found: Solved, step: float) -> bool:
         """Whether a step has cut across a hairpin, and would lead back the way it came.
 
         The parameter turns only where a multiplier passes 1. At a branch point one passes with no
-        turn, so that is crossed by a step too short for this test.
+        turn, and is then seen to do so: it is near 1 at both ends of the step.
         """
         slopes = self.tangent.scalars[0], found.tangent.scalars[0]
-        if min(map(abs, slopes)) < _BLUR + meshing.jitter(found.orbit):
+        if step * min(map(abs, slopes)) < _BLUR + meshing.jitter(found.orbit):
             return False
-        signs = side(self.orbits[-1], Kind.LPC) * side(found.orbit, Kind.LPC)
+        ends = self.orbits[-1], found.orbit
+        if all(miss(orbit, Kind.LPC) < 1 and not len(orbit.crossings) for orbit in ends):
+            return False
+        signs = side(ends[0], Kind.LPC) * side(ends[1], Kind.LPC)
         return bool(signs * slopes[0] * slopes[1] < 0)
 
     def end(self, limits: Limits) -> End | None:

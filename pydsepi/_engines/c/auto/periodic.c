@@ -66,6 +66,14 @@ static BCNI_TYPE(flipped)
     return 0;
 }
 
+/* The parameter's column borders the singular matrix. Its own may not reach that disturbance. */
+static FUNI_TYPE(bordered_flow)
+{
+    scaled_flow(iap, rap, ndim, u, uold, icp, par, ijac, f, dfdu, dfdp);
+    if (ijac) EACH(i, ndim) dfdp[i] = cos((i + 1.0) * (i + 1.0));
+    return 0;
+}
+
 static ICNI_TYPE(same_period)
 {
     f[0] = 0;
@@ -128,7 +136,7 @@ static int correct_orbit(Orbit *o, const double *normal, double tolerance, doubl
 
     if (!tolerance) {
         integer factor = 1, null_vector = -1;
-        solvbv(&factor, &iap, &rap, par, icp, scaled_flow, flipped, same_period, &step, &null_vector, now,
+        solvbv(&factor, &iap, &rap, par, icp, bordered_flow, flipped, same_period, &step, &null_vector, now,
                old, slope, &rows, ups, change, guess, direction, velocity, widths, fa, fc, p0, p1, thl, thu);
         COPY(fa[o->intervals], fc, n);
         COPY(tangent, fa[0], size);
