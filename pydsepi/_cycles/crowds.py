@@ -30,19 +30,22 @@ class Crowds:
 
     def listed(self) -> list[Event]:
         chosen = {
-            event.position
+            k
             for k, event in enumerate(self.found)
             if not self.crowded(event) or self._stable(k) or self._stable(k + 1)
         }
         for turn in turns(self.positions, self.values, APART):
-            folds = [event.position for event in self.events.within(Kind.LPC, turn.start, turn.end)]
+            folds = [self._index(e) for e in self.events.within(Kind.LPC, turn.start, turn.end)]
             if folds and not chosen.intersection(folds):
-                chosen.add(min(folds, key=lambda position: abs(position - turn.position)))
-        return [event for event in self.found if event.position in chosen]
+                chosen.add(min(folds, key=lambda k: abs(self.found[k].position - turn.position)))
+        return [self.found[k] for k in sorted(chosen)]
+
+    def _index(self, event: Event) -> int:
+        return [other is event for other in self.found].index(True)
 
     def crowded(self, event: Event) -> bool:
         """Whether it lies at a crowded end, or is one of a close pair with a period doubling."""
-        k = [other is event for other in self.found].index(True)
+        k = self._index(event)
         kinds = [self.ends[0], *(other.kind for other in self.found), self.ends[1]]
         before = kinds[k] in CROWDED or (event.kind is Kind.PD and k > 0)
         after = kinds[k + 2] in CROWDED or (event.kind is Kind.PD and k + 1 < len(self.found))
@@ -50,7 +53,7 @@ class Crowds:
 
     def passes(self, event: Event) -> bool:
         """Whether the parameter clearly goes on past a point, as it does not at a fold."""
-        k = [other is event for other in self.found].index(True)
+        k = self._index(event)
         folds = [other.position for other in self.found if other.kind is Kind.LPC]
         sides = []
         for step in (-1, 1):

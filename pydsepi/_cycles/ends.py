@@ -6,11 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from .._continuation.special import Special
-from .._core import tol
+from .._core import Kind, tol
 from .._engines.orbit import Orbit
 from .._results.stop import Stop
 from .._space.space import Chart
-from .events import APART
+from .events import APART, miss
 from .family import between
 from .limits import Limits
 from .meshing import swings
@@ -19,6 +19,7 @@ from .saddles import DWELL, Saddle, fold_to_come, nearby_saddle, touches_another
 from .winding import Winding, winding
 
 _ALIKE = 4e-3  # of a doubled cycle's swing: rounds that differ by less are about to merge
+_MERGING = 0.1  # an exponent: that of a doubled cycle falls to zero as its rounds merge
 _GONE = 1e-3  # of the first cycle: one that has shrunk this far has reached its end
 # Of the cycle before. A step at most halves it, so one that leaves less than this has fallen onto
 # the branch that it was born from, at a place where the two need not meet.
@@ -47,7 +48,10 @@ def height(part: Orbit) -> float:
 class Ends:
     """Watches the list of cycles to which a walk adds."""
 
-    def __init__(self, chart: Chart, orbits: list[Orbit], amplitude: Amplitude) -> None:
+    def __init__(
+        self, chart: Chart, orbits: list[Orbit], amplitude: Amplitude, doubled: bool
+    ) -> None:
+        self.doubled = doubled
         self.chart, self.orbits, self.amplitude, self.first = chart, orbits, amplitude, orbits[0]
         self.birth = height(amplitude(self.first))
         self.saddles: list[Saddle | None] = [None]  # beside each cycle
@@ -107,9 +111,9 @@ class Ends:
         ratio, system = (size / earlier) ** 2, orbit.system
         left = (orbit.scalars[0] - before.scalars[0]) * ratio / (1 - ratio)
         # Closer to a period doubling, the mesh's error would drown how the two rounds differ.
-        if size < _ALIKE * swings(orbit).max() and abs(left) < APART / 3:
-            return True
-        if size >= self.birth:
+        if self.doubled and abs(left) < APART / 3:
+            return size < _ALIKE * swings(orbit).max() or miss(orbit, Kind.LPC) < _MERGING
+        if self.doubled or size >= self.birth:
             return False
         if system.level(left, 0, tol.ACCURACY) or size < _GONE * self.birth:
             return True

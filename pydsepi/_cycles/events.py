@@ -27,7 +27,7 @@ APART = 1e-5
 _DOUBTFUL, JUMP = 1e-2, 1e-3
 SAME_EXPONENT = 1e-6  # a thousand times the error of one, for its real part and for its angle
 _LOST = 0.3  # an error of the exponents past which they mean nothing
-_NEAR_CIRCLE = 2.0  # a step in which an exponent below this changes by more is halved,
+_NEAR_CIRCLE = 2.0  # a step in which an exponent below this changes by half of it is halved,
 _HALVINGS = 3  # at most so many times
 _SAME_POSITION = 1e-4  # of a step: far more than separates the two zeros of a complex pair
 _FLANK = 2e-3  # of a step: beside a simple zero, a test has its sign back this far off
@@ -121,7 +121,7 @@ class Events:
         ends = np.array([first.exponents[0], second.exponents[0]])
         sizes = ends.real.clip(-_NEAR_CIRCLE, _NEAR_CIRCLE)
         angles = abs(ends.imag) * (abs(sizes).min(axis=0) < _NEAR_CIRCLE)
-        return bool((np.ptp(sizes, axis=0) + np.ptp(angles, axis=0)).max() > _NEAR_CIRCLE)
+        return bool((np.ptp(sizes, axis=0) + np.ptp(angles, axis=0)).max() > _NEAR_CIRCLE / 2)
 
     def _doubts(self, bracket: Bracket) -> bool:
         """Take its sign from an end of the bracket that owes it to the mesh. Says if one did."""

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -142,7 +143,7 @@ class _Walk:
         self.amplitude = amplitude
         self.orbits, self.steps = [first], list[Step]()
         self.tangent, self.step = tangent, 1.0
-        self.ends = Ends(chart, self.orbits, amplitude)
+        self.ends = Ends(chart, self.orbits, amplitude, amplitude is alternation)
 
     def run(self, limits: Limits) -> Walked:
         try:
@@ -165,10 +166,23 @@ class _Walk:
         small = swings(orbit).max() < 0.1
         return min(
             0.1 / (rates[0] + tol.TINY),
-            0.3 / (rates[1] + tol.TINY),
+            min(0.3, self._quarter_turn()) / (rates[1] + tol.TINY),
             (1.0 if small else 0.35) / shape / effort,
             (1.0 if growth > 0 else 0.5) / (abs(growth) + tol.TINY),
         )
+
+    def _quarter_turn(self) -> float:
+        """The growth of the log of the period that adds a quarter turn round a saddle-focus.
+
+        Each half turn brings a fold, for as long as the parameter moves enough to show it.
+        """
+        saddle, period = self.ends.saddles[-1], self.orbits[-1].period
+        if not saddle or not saddle.frequency:
+            return math.inf
+        since = period - 2 * math.pi / saddle.frequency
+        recent = [b.scalars[0] for a, b in pairwise(self.orbits) if a.period > since]
+        recent += [orbit.scalars[0] for orbit in self.orbits[-len(recent) - 2 :]]
+        return math.pi / 2 / saddle.frequency / period if np.ptp(recent) > APART else math.inf
 
     def advance(self) -> bool:
         orbit = self.orbits[-1]
