@@ -1,31 +1,41 @@
 /* What is read off an orbit: how well the mesh resolves it, its extent, where it meets a border. */
 #include "host.h"
 
-#define DEEP 20.0 /* in z: further below its peak, a state's error counts relative to its depth */
+#define DEEP 20.0    /* in z: further below its peak, a state's error counts relative to its depth */
+#define CARRIED 30.0 /* about how many intervals' errors a fast state may gather */
 
-/* For each interval, an estimate of the error in z, from the defect in the equation at its ends. */
+/* For each interval, an estimate of the error in z that arises in it, from the defect in the
+   equation at its two ends.
+
+   A fast state turns a small error into a large defect. Collocation also carries that error on,
+   undamped, as a ripple that is zero at Gauss's points and alike at both ends. It moves no slow
+   state, and no finer interval can remove it, so it counts for little. Depth does not excuse the
+   error of a fast state, since it would be carried all the way up. */
 EXPORT void orbit_defects(const Orbit *o, double *defects)
 {
     const System *s = o->system;
-    int n = s->states, m = o->degree;
-    double period = PERIOD(o), z[n], velocity[n], g[n], top[n], *A = NEW(n * n);
+    int n = s->states, m = o->degree, finite;
+    double period = PERIOD(o), z[n], velocity[2][n], g[2][n], fast[2][n], top[n], *A = NEW(n * n);
     COPY(top, o->values, n);
     EACH(node, NODES(o)) EACH(i, n) top[i] = fmax(top[i], o->values[node * n + i]);
-    memset(defects, 0, o->intervals * sizeof(double));
-    EACH(node, o->intervals) {
-        int finite = flow(s, o->values + node * m * n, PARAMETERS(o), n, g, A, NULL);
-        EACH(side, 2) {
-            int j = side ? (node + o->intervals - 1) % o->intervals : node;
-            double time = period * (o->mesh[j + 1] - o->mesh[j]);
-            within(o, j, side, z, velocity);
-            EACH(i, n) {
-                /* A fast state turns a small error into a large defect. Depth does not excuse that
-                   error: collocation would carry it, undamped, all the way up. */
-                double depth = s->map[i] == LOGARITHMIC ? fmax(1, (top[i] - z[i]) / DEEP) : 1;
-                double gain = m * (m + 1) * depth + time * fabs(A[i * n + i]);
-                double error = fabs(velocity[i] - time * g[i]) / gain;
-                defects[j] = finite ? fmax(defects[j], error) : INFINITY;
+    EACH(node, o->intervals + 1) {
+        int j = node - 1, before = node ? finite : 0;
+        if (node) COPY(g[0], g[1], n), COPY(fast[0], fast[1], n);
+        finite = flow(s, o->values + node * m * n, PARAMETERS(o), n, g[1], A, NULL);
+        EACH(i, n) fast[1][i] = fabs(A[i * n + i]);
+        if (!node) continue;
+        double time = period * (o->mesh[node] - o->mesh[j]);
+        EACH(side, 2) within(o, j, side, z, velocity[side]);
+        defects[j] = before && finite ? 0 : INFINITY;
+        EACH(i, n) {
+            double highest = fmax(z[i], o->values[j * m * n + i]), errors[2], least = INFINITY;
+            double slow = m * (m + 1) * (s->map[i] == LOGARITHMIC ? fmax(1, (top[i] - highest) / DEEP) : 1);
+            EACH(side, 2) {
+                errors[side] = (velocity[side][i] - time * g[side][i]) / (slow + time * fast[side][i]);
+                least = fmin(least, time * fast[side][i]);
             }
+            double alike = fabs(errors[0] + errors[1]) * (slow + least) / (slow + CARRIED * least);
+            defects[j] = fmax(defects[j], (alike + fabs(errors[0] - errors[1])) / 2);
         }
     }
     free(A);
