@@ -38,7 +38,25 @@ class Crowds:
             folds = [self._index(e) for e in self.events.within(Kind.LPC, turn.start, turn.end)]
             if folds and not chosen.intersection(folds):
                 chosen.add(min(folds, key=lambda k: abs(self.found[k].position - turn.position)))
+        # Where the branch goes straight on, the folds of a crowd come in pairs.
+        for k in sorted(chosen):
+            folds = self._folds_beside(k)
+            alone = k in folds and len(chosen.intersection(folds)) % 2 > len(folds) % 2
+            if alone and not (self.ends[1] in CROWDED and self._short_to_end(k)):
+                chosen.add(min(set(folds) - chosen, key=lambda other: abs(other - k)))
         return [self.found[k] for k in sorted(chosen)]
+
+    def _short_to_end(self, k: int) -> bool:
+        return all(map(self._short, range(k + 1, len(self.found) + 1)))
+
+    def _folds_beside(self, k: int) -> list[int]:
+        """The folds that only short stretches part from event k."""
+        first = last = k
+        while first and self._short(first):
+            first -= 1
+        while last + 1 < len(self.found) and self._short(last + 1):
+            last += 1
+        return [j for j in range(first, last + 1) if self.found[j].kind is Kind.LPC]
 
     def _index(self, event: Event) -> int:
         return [other is event for other in self.found].index(True)

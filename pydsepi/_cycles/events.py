@@ -77,6 +77,7 @@ class Events:
         """Past the position `tail`, only a change in the number of unstable multipliers counts."""
         self.born, self.found = born, list[Event]()
         self.spurious: dict[Orbit, bool] = {}
+        self.tried: dict[float, Orbit] = {}  # on the way to a zero, by position
         self.scan = Scan(family, self._sizes)
         for _ in range(_HALVINGS if len(family.orbits[-1].exponents[0]) > 1 else 0):
             steps = zip(
@@ -184,7 +185,11 @@ class Events:
                 min(size - np.interp(position, (start, end), (before, after)), 200)
             )
 
-        position, orbit, error = self._zero(scaled, start, first, end, last)
+        # A doubling lies beside a fold, and the cycles that were tried for that hem it in.
+        tried = {p: scaled(o, p) for p, o in self.tried.items() if start < p < end}
+        a = max((p for p in tried if tried[p] * first > 0), default=start)
+        b = min((p for p in tried if p > a), default=end)
+        position, orbit, error = self._zero(scaled, a, tried.get(a, first), b, tried.get(b, last))
         jumps = abs(scaled(orbit, position)) > JUMP
         test = None if jumps else lambda other: scaled(other, position)
         return _event(kind, position, orbit, ends, test, error)
@@ -218,16 +223,15 @@ class Events:
     def _zero(
         self, test: Callable[[Orbit, float], float], a: float, fa: float, b: float, fb: float
     ) -> tuple[float, Orbit, float]:
-        orbits = dict(zip((a, b), self._ends(a, b), strict=True))
 
         def value(position: float) -> float:
             if (node := self.scan.arc.at(position)) is None:
                 return math.nan
-            orbits[position] = node.orbits[0]
+            self.tried[position] = node.orbits[0]
             return test(node.orbits[0], position)
 
         position, error = root(value, a, fa, b, fb, tol.ORBIT_ACCURACY)
-        return position, orbits[position], error
+        return position, self.tried.get(position) or self._ends(position, position)[0], error
 
 
 def miss(orbit: Orbit, kind: Kind) -> float:

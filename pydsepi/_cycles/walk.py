@@ -36,6 +36,8 @@ _CORNER = 1e-3
 # A branch that winds into a chaotic set has no end.
 MAX_CYCLES, MAX_WORK = 1500, 50_000
 _WINDING = 0.01  # of the orbit's size: the least step that a winding parameter, or its noise, sets
+_CAUTION = 4  # times as straight must a step across a fold be, lest it land on another sheet
+_MERGING = 3.0  # an exponent of a doubled cycle, which falls to zero as its rounds merge
 TURN = 0.12  # the correction to aim for, as a share of the step
 
 
@@ -190,9 +192,12 @@ class _Walk:
         weights = weights_for(orbit)
         tangent = unit(self.tangent.on(orbit.mesh), weights)
         ahead = stride(orbit, tangent)
+        # Rounds that are about to merge must not be moved past each other in one step.
+        merging = self.ends.doubled and miss(self.orbits[-1], Kind.LPC) < _MERGING
         effort = ahead.effort(weights)
+        reach = self._longest(orbit, tangent, 1 if merging else effort)
         blur = (_BORDER_BLUR if len(orbit.crossings) else _BLUR) / effort + meshing.jitter(orbit)
-        step = min(self.step, self._longest(orbit, tangent, effort), 1 / abs(ahead.stretch).max())
+        step = min(self.step, reach, 1 / abs(ahead.stretch).max())
         while step > _SHORTEST:
             guess, normal = ahead.at(step)
             try:
@@ -210,6 +215,7 @@ class _Walk:
                 elif self._reversed(found, step):
                     turn = math.nan
                 elif step > _WINDING:
+                    turn *= _CAUTION if self._folds(found) else 1
                     turn = max(turn, TURN * _wiggle(tangent, found, orbit, step))
             # Where Newton's method was slow, the next step is no longer than this one.
             least = TURN if found and found.steps > 10 else 0
@@ -221,6 +227,13 @@ class _Walk:
                 return True
             step = self.step
         return False
+
+    def _folds(self, found: Solved) -> bool:
+        """Whether a step passes a fold at which sheets of the branch can lie close together."""
+        ends = self.orbits[-1], found.orbit
+        return (
+            found.orbit.system.states > 2 and side(ends[0], Kind.LPC) * side(ends[1], Kind.LPC) < 0
+        )
 
     def _reversed(self, found: Solved, step: float) -> bool:
         """Whether a step has cut across a hairpin, and would lead back the way it came.
