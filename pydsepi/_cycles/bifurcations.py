@@ -28,14 +28,12 @@ def bifurcations(chart: Chart, family: Family, ends: EndKinds, warnings: Warning
 def _described(chart: Chart, event: Event, crowds: Crowds, warnings: Warnings) -> Row | None:
     kind, rough = event.kind, event.orbit
     where = chart.space.describe(row_at(0, rough).point)
-    # Past a grazing the exponent moves as the root of the depth, which can look like a jump.
-    if not event.test and not event.grazes:
+    if (found := _refined(event) or _hemmed_in(event)) is None and not event.test:
         warnings.add(
             f"cycles change their stability near {where}, but the point could not be located"
         )
         return None
-    at_border = rough, max(event.error, tol.NODE_ACCURACY) if event.grazes else math.inf
-    orbit, error = _refined(event) or at_border
+    orbit, error = found or (rough, math.inf)
     exponents = orbit.exponents[0]
     crossing = exponents[abs(exponents.real).argmin()]
     on_circle = event.grazes or kind is Kind.NS or miss(orbit, kind) < JUMP
@@ -69,6 +67,16 @@ def _refined(event: Event) -> tuple[Orbit, float] | None:
     if error > tol.ORBIT_ACCURACY / 3 and (finer := _located(event, meshing.halved(orbit))):
         return finer, abs(finer.scalars[0] - orbit.scalars[0])
     return orbit, error
+
+
+def _hemmed_in(event: Event) -> tuple[Orbit, float] | None:
+    """A point whose test does not converge, where the cycles on both sides fix its parameter."""
+    rough = event.orbit
+    if event.grazes:  # past a grazing the exponent moves as the root of the depth, like a jump
+        return rough, max(event.error, tol.NODE_ACCURACY)
+    if event.spread < tol.ORBIT_ACCURACY and (orbit := meshing.fine(rough, event.direction)):
+        return orbit, event.spread + abs(orbit.scalars[0] - rough.scalars[0])
+    return None
 
 
 def _located(event: Event, guess: Orbit) -> Orbit | None:

@@ -1,5 +1,6 @@
 """Decides after each step whether a branch of cycles has ended, and in what."""
 
+import math
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -72,7 +73,7 @@ class Ends:
         earlier, size = (height(self.amplitude(other)) for other in self.orbits[-2:])
         if size < _COLLAPSED * earlier:
             return End(Stop.STALLED)
-        if self._vanished(earlier, size):
+        if self._merged() if self.doubled else self._vanished(earlier, size):
             return End(Stop.POINT)
         slowed = orbit.period > _SLOWED * self.first.period
         saddle = nearby_saddle(self.chart, orbit) if slowed else None
@@ -103,18 +104,32 @@ class Ends:
             self.orbits[-2], self.orbits[-1], self.first, sizes
         )
 
+    def _merged(self) -> bool:
+        """Whether the rounds of a doubled cycle will be one before the parameter has moved on.
+
+        Their difference is taken over the whole period. Its peak stays as high as an outbreak until
+        the two come at the very same time. Nearer to the end, the mesh's error would drown it.
+        """
+        before, orbit = ends = self.orbits[-2:]
+        parts = map(self.amplitude, ends)
+        earlier, size = (math.sqrt((part.shares @ part.z**2).max()) for part in parts)
+        was, now = (miss(other, Kind.LPC) for other in ends)
+        # An exponent falls to zero in step with the parameter. At a fold the rounds stay unlike.
+        if now < min(_MERGING, 0.7 * was) and size < earlier * (now / was) ** 0.2:
+            ratio = now / was
+        elif size < min(earlier, _ALIKE * swings(orbit).max()):
+            ratio = (size / earlier) ** 2
+        else:
+            return False
+        return bool(abs(orbit.scalars[0] - before.scalars[0]) * ratio / (1 - ratio) < APART / 3)
+
     def _vanished(self, earlier: float, size: float) -> bool:
         """Whether the cycle has shrunk so far that nothing can happen before it is gone."""
         before, orbit = self.orbits[-2:]
-        if not size < earlier:
+        if not size < min(self.birth, earlier):
             return False
         ratio, system = (size / earlier) ** 2, orbit.system
         left = (orbit.scalars[0] - before.scalars[0]) * ratio / (1 - ratio)
-        # Closer to a period doubling, the mesh's error would drown how the two rounds differ.
-        if self.doubled and abs(left) < APART / 3:
-            return size < _ALIKE * swings(orbit).max() or miss(orbit, Kind.LPC) < _MERGING
-        if self.doubled or size >= self.birth:
-            return False
         if system.level(left, 0, tol.ACCURACY) or size < _GONE * self.birth:
             return True
         # With no fold to come, the exponent nearest to zero falls as the size squared.

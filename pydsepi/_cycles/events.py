@@ -41,6 +41,7 @@ class Event(NamedTuple):
     direction: Orbit  # the chord of the step in which it lies
     test: Callable[[Orbit], float] | None  # passes through zero here; None where it jumps
     error: float  # a distance along the branch
+    spread: float  # of the parameter, over this orbit and the ends of its step
     grazes: bool = False  # whether the cycles begin to cross a border within that step
     by_turn: bool = False  # whether only the parameter shows it
 
@@ -264,9 +265,9 @@ def _event(
     error: float,
 ) -> Event:
     grazes = len(ends[0].crossings) != len(ends[1].crossings)
-    return Event(
-        kind, position, orbit, difference(ends[1].on(orbit.mesh), ends[0]), test, error, grazes
-    )
+    spread = float(np.ptp([other.scalars[0] for other in (orbit, *ends)]))
+    chord = difference(ends[1].on(orbit.mesh), ends[0])
+    return Event(kind, position, orbit, chord, test, error, spread, grazes)
 
 
 def _spurious(end: Orbit, ends: list[Orbit], test: int) -> bool:
