@@ -96,11 +96,9 @@ def real_parts(local: Local, spectra: Sequence[tuple[Block, Array]]) -> tuple[Fl
     Unlike a determinant or a bialternate product, they vanish only where stability changes: a
     neutral saddle is no zero, and two crossings in one step do not cancel.
     """
-    values = [by_real_part(spectrum).real for _, spectrum in spectra]
-    noise = [
-        np.repeat(local.noise(block, spectrum)[:, None], spectrum.shape[1], axis=1)
-        for block, spectrum in spectra
-    ]
+    ordered = [(block, by_real_part(spectrum)) for block, spectrum in spectra]
+    values = [spectrum.real for _, spectrum in ordered]
+    noise = [local.errors(block, spectrum) for block, spectrum in ordered]
     return np.hstack(values), np.hstack(noise)
 
 

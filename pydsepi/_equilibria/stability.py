@@ -14,7 +14,7 @@ def stability(local: Local) -> tuple[Array, Array]:
     stable, unstable = np.ones(len(local.points), dtype=bool), np.zeros(len(local.points), int)
     for block in local.blocks:
         values = local.eigenvalues(block)
-        noise = local.noise(block, values)[:, None]
+        noise = local.errors(block, values)
         stable &= (values.real < -noise).all(axis=1)
         unstable += (values.real > noise).sum(axis=1)
     return stable, unstable
@@ -44,20 +44,16 @@ def classified(space: Space, point: Floats) -> Equilibrium:
 
 def _eigenvalues(local: Local, block: Block) -> Array:
     """An imaginary part within its error is zero. A double eigenvalue has only half its digits."""
-    values, matrix = local.eigenvalues(block)[0], local.matrix(block)[0]
+    values = local.eigenvalues(block)[0]
     if not (abs(values.imag) > 0).any():
         return values
-    values, right = np.linalg.eig(matrix)
-    terms = abs(matrix) + local.floor[0][np.ix_(local.places(block), local.places(block))]
-    # To first order, from the residual of each eigenvector and the rounding of each entry.
-    residuals = abs(matrix @ right - right * values) + tol.ROUNDING * terms @ abs(right)
-    errors = (abs(np.linalg.pinv(right, 0)) * residuals.T).sum(axis=1)
+    (values,), (errors,) = local.bounded_eigenvalues(block, np.array([0]))
     return np.where(abs(values.imag) > errors, values, values.real + 0j)
 
 
 def _type(local: Local, values: Array, unstable: int) -> str:
     spectra = [(block, local.eigenvalues(block)) for block in local.blocks]
-    if any((abs(v.real) <= local.noise(b, v)).any() for b, v in spectra) or _at_fold(local):
+    if any((abs(v.real) <= local.errors(b, v)).any() for b, v in spectra) or _at_fold(local):
         return "nonhyperbolic"
     if 0 < unstable < len(values):
         return "saddle"

@@ -100,6 +100,39 @@ class Local:
             self._turnover[:, list(block)].max(axis=1, initial=0),
         )
 
+    def errors(self, block: Sequence[int], eigenvalues: Array) -> Floats:
+        """For each eigenvalue, the size below which its real part is rounding.
+
+        `noise` is set by the fastest rate. Where it would hide a slow one, that gets a bound of its
+        own, which is far less if it is made of slow terms alone.
+        """
+        noise = np.repeat(self.noise(block, eigenvalues)[:, None], eigenvalues.shape[1], axis=1)
+        hidden = abs(eigenvalues.real) <= noise
+        if len(block) > 1 and len(rows := np.flatnonzero(hidden.any(axis=1))):
+            values, bounds = self.bounded_eigenvalues(block, rows)
+            apart = abs(eigenvalues[rows, :, None] - values[:, None, :])
+            own = np.take_along_axis(bounds, apart.argmin(axis=2), axis=1) + apart.min(axis=2)
+            noise[rows] = np.where(own < abs(eigenvalues[rows].real), own, noise[rows])
+        return noise
+
+    def bounded_eigenvalues(self, block: Sequence[int], rows: Array) -> tuple[Array, Floats]:
+        """At those points, each eigenvalue and its error.
+
+        That is to first order, from the residual of its eigenvector and the rounding of each entry.
+        """
+        matrix, places = self.matrix(block)[rows], self.places(block)
+        values, right = np.linalg.eig(matrix)
+        terms = abs(matrix) + self.floor[rows][:, places][:, :, places]
+        with np.errstate(all="ignore"):
+            residuals = abs(matrix @ right - right * values[:, None, :])
+            residuals += tol.ROUNDING * terms @ abs(right)
+            # Elimination keeps the small entries of the left eigenvectors, which an SVD would lose.
+            regular = np.linalg.slogdet(right)[0] != 0
+            left = np.full(right.shape, np.inf)
+            left[regular] = abs(np.linalg.inv(right[regular]))
+            errors = (left * residuals.transpose(0, 2, 1)).sum(axis=2)
+        return values, np.where(np.isnan(errors), np.inf, errors)
+
     @property
     def floor(self) -> Floats:
         """A diagonal matrix of the terms that the Jacobian's diagonal is made of."""
