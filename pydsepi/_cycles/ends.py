@@ -92,7 +92,7 @@ class Ends:
             return End(Stop.THRESHOLD)
         # A period that grows by a known law is followed to its end, however long it gets.
         known = fold or threshold or self._alone()
-        return End(Stop.PERIOD) if not known and self._endless() else None
+        return End(Stop.PERIOD) if not known and self._endless(limits) else None
 
     def _closed(self) -> bool:
         """Whether the last step has passed the cycle that the walk started at, in the same way."""
@@ -165,11 +165,12 @@ class Ends:
             return End(Stop.PERIOD) if touches_another(saddle, orbit) else End(Stop.POINT, saddle)
         return None
 
-    def _endless(self) -> bool:
+    def _endless(self, limits: Limits) -> bool:
         first, orbit = self.first, self.orbits[-1]
         if orbit.period < _LONGEST_IN_CENTRE * first.period:
             return False
         # The cycles of a centre go on for ever, at the parameter of the first, and none attracts.
         centre = orbit.system.level(first.scalars[0], orbit.scalars[0], tol.ORBIT_ACCURACY)
         centre = centre and not self.saddles[-1] and abs(orbit.exponents[0].real).min() < 0.1
-        return bool(centre or orbit.period > LONGEST * first.period)
+        # Between two Hopf points, the limit must not depend on the one that the walk began at.
+        return bool(centre or orbit.period > LONGEST * max(first.period, limits.slowest))

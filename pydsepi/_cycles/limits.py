@@ -26,6 +26,7 @@ class Limits(NamedTuple):
 
     thresholds: Sequence[Special]
     landmarks: Floats
+    slowest: float = 0.0  # the longest period at a Hopf point, any of which a branch may end in
 
     def vanishes(self, orbits: Sequence[Orbit], tangent: Orbit) -> bool:
         """Whether the cycles have all but reached a parameter of zero at the end of the range."""
@@ -81,7 +82,9 @@ def limits_of(study: Study) -> Limits:
         for special in study.specials
         if special.kind is Kind.BC or special.data.get("direction") == "backward"
     ]
-    return Limits(points, np.asarray(axis.z(np.array(values))))
+    hopfs = [special for special in study.specials if special.kind is Kind.H and special.refined]
+    slowest = max((2 * math.pi / hopf.data["omega"] for hopf in hopfs), default=0.0)
+    return Limits(points, np.asarray(axis.z(np.array(values))), slowest)
 
 
 def _left(orbit: Orbit, point: Special) -> float:

@@ -46,3 +46,13 @@ def test_two_loops_to_one_saddle_stay_apart():
     for branch in diagram.curves("cycle"):
         assert branch["phi"][-1] == approx(branch["phi"][-2], rel=1e-9)
         assert branch["I_min"][-1] == approx(branch["I_min"][-2], rel=1e-4)
+
+
+def test_the_limit_on_the_period_does_not_cut_off_the_way_to_a_slow_hopf_point(monkeypatch):
+    monkeypatch.setattr(ends, "LONGEST", 3)
+    rates = {"x": "g*x - exp(-3*p)*y", "y": "g*y + exp(-3*p)*x"}
+    growth = {"g": "p*(1 - p) - x^2 - y^2"}
+    model = ep.Model(rates, {"p": 0}, definitions=growth, bounds=dict.fromkeys("xy", (-inf, inf)))
+    diagram = ep.diagram(model, {"p": (-0.5, 1.5)})
+    (branch,) = diagram.curves("cycle")
+    assert [point["p"] for point in branch.points("H")] == approx([0, 1]) and not diagram.warnings
