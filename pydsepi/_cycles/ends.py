@@ -20,6 +20,8 @@ from .saddles import DWELL, Saddle, fold_to_come, nearby_saddle, touches_another
 from .winding import Winding, winding
 
 _ALIKE = 4e-3  # of a doubled cycle's swing: rounds that differ by less are about to merge
+# Of a cycle's mean deviation. The halves of a plain one differ by most of that, two rounds by less.
+_TWO_ROUNDS = 0.3
 _MERGING = 0.1  # an exponent: that of a doubled cycle falls to zero as its rounds merge
 _GONE = 1e-3  # of the first cycle: one that has shrunk this far has reached its end
 # Of the cycle before. A step at most halves it, so one that leaves less than this has fallen onto
@@ -46,16 +48,27 @@ def height(part: Orbit) -> float:
     return float(abs(part.z).max())
 
 
+def rounds_alike(orbit: Orbit, amplitude: Amplitude) -> bool:
+    """Whether the part that vanishes is small beside the whole, as between two rounds."""
+    part, whole = amplitude(orbit), orbit.z - orbit.shares @ orbit.z
+    return bool((part.shares @ part.z**2).max() < _TWO_ROUNDS**2 * (orbit.shares @ whole**2).max())
+
+
 class Ends:
     """Watches the list of cycles to which a walk adds."""
 
     def __init__(
         self, chart: Chart, orbits: list[Orbit], amplitude: Amplitude, doubled: bool
     ) -> None:
-        self.doubled = doubled
+        self.born_doubled = doubled
         self.chart, self.orbits, self.amplitude, self.first = chart, orbits, amplitude, orbits[0]
         self.birth = height(amplitude(self.first))
         self.saddles: list[Saddle | None] = [None]  # beside each cycle
+
+    @property
+    def doubled(self) -> bool:
+        """Whether the last cycle is one of two rounds, which may merge."""
+        return self.born_doubled or rounds_alike(self.orbits[-1], self.amplitude)
 
     def reached(self, tangent: Orbit, limits: Limits) -> End | None:
         """Why the branch ends at its last cycle, if it does."""

@@ -93,9 +93,13 @@ def from_doubling(chart: Chart, orbit: Orbit, limits: Limits) -> Walked:
 
 
 def from_cycle(chart: Chart, start: Solved, direction: int, limits: Limits) -> Walked:
-    """One way along the branch through a cycle."""
+    """One way along the branch through a cycle, which may or may not be a doubled one.
+
+    Its two halves come to be alike in either case: as it shrinks, or as its rounds merge.
+    """
     tangent = start.orbit.like(direction * start.tangent.values)
-    walk = _Walk(chart, start.orbit, tangent, oscillation)
+    walk = _Walk(chart, start.orbit, tangent, alternation)
+    walk.ends.born_doubled = False
     walk.step, walk.ends.birth = TURN, min(BIRTH, walk.ends.birth)
     return walk.run(limits)
 
