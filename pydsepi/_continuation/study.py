@@ -31,6 +31,10 @@ class Examined(NamedTuple):
     orbits: Sequence[Orbit] = ()
 
 
+def stop_warning(space: Space, kind: Kind, stop: Stop, node: Floats) -> str:
+    return f"the {kind} branch at {space.describe(node)} {stop.message}"
+
+
 class Study:
     def __init__(self, space: Space, engine: Engine, marks: Marks, progress: Progress) -> None:
         self.space, self.engine, self.marks, self.progress = space, engine, marks, progress
@@ -54,7 +58,7 @@ class Study:
         describe, warn = self.space.describe, branch.warnings.add
         for stop, node in zip(branch.stops, branch.nodes[[0, -1]], strict=True):
             if not stop.complete:
-                warn(f"the {branch.kind} branch at {describe(node)} {stop.message}")
+                warn(stop_warning(self.space, branch.kind, stop, node))
         new = [s for s in branch.specials if not any(map(s.same, self.specials))]
         for special in (special for special in new if not special.refined):
             point = f"the {special.kind.words} at {describe(special.point)}"
@@ -67,6 +71,11 @@ class Study:
         self.specials += new
         self.warnings.add(*branch.warnings)
         return new
+
+    def withdraw(self, branch: Examined) -> None:
+        """Drop a branch and its warnings, to record a longer one. Its special points stay."""
+        self.branches = [other for other in self.branches if other is not branch]
+        self.warnings[:] = [warning for warning in self.warnings if warning not in branch.warnings]
 
     def full(self) -> bool:
         if full := len(self.branches) >= MAX_BRANCHES:

@@ -16,13 +16,13 @@ from .._curves.takens import takens_point
 from .._engines.orbit import Orbit
 from .._engines.system import MARGIN
 from .._results.stop import Stop
-from .._space.space import Chart, Space
+from .._space.space import Space
 from . import meshing, walk
 from .branch import examine_cycles, loop_point
 from .cycle_curves import Condition, Curve, Fold, Loop, Node, size
 from .family import orbit_system, point_of
 from .limits import limits_of
-from .meshing import TRACING, Solved, Unresolved
+from .meshing import TRACING, Unresolved
 from .rows import AT_LIMIT, Row, crossings, finished, limit_of, marked, marks_at, special_on
 from .saddles import nearby_saddle
 
@@ -39,10 +39,10 @@ def add_cycles(study: Study) -> None:
             continue
         specials = add_branch(study, hopf).specials
         reached += specials
-        _add_doubled(study, specials)
+        add_doubled(study, specials)
 
 
-def _add_doubled(study: Study, specials: list[Special]) -> None:
+def add_doubled(study: Study, specials: list[Special]) -> None:
     doublings = [s for s in specials if s.kind is Kind.PD and not s.data.get("crowded")]
     work = 0
     while doublings:
@@ -57,33 +57,18 @@ def _add_doubled(study: Study, specials: list[Special]) -> None:
         work += walk.work(doubled.orbits)
         if doubled.stops[1] is Stop.POINT:
             # The doubled branch may have come back to this one, at another of its doublings.
-            end = doubled.orbits[-1].scalars - [0, math.log(2)]
-            gaps = [abs(s.orbit.scalars - end).max() for s in doublings if s.orbit]
-            if min(gaps, default=math.inf) < tol.WIDE_REACH:
-                del doublings[int(np.argmin(gaps))]
+            reached = merged_at(doubled.orbits[-1], doublings)
+            doublings = [s for s in doublings if s is not reached]
 
 
-def add_through(study: Study, chart: Chart, start: Solved) -> None:
-    """Follow the branch through a cycle both ways, and once each period doubling on it."""
-    where = study.space.describe(point_of(start.orbit, start.orbit.states[0]))
-    study.progress(f"following the cycle that a simulation found at {where}")
-    limits = limits_of(study)
-    branch = examine_cycles(chart, walk.from_cycle(chart, start, 1, limits), study.marks, None)
-    if branch.stops[1] is Stop.CLOSED:
-        branch = branch._replace(stops=(Stop.CLOSED, Stop.CLOSED))
-    else:
-        back = examine_cycles(chart, walk.from_cycle(chart, start, -1, limits), study.marks, None)
-        branch = Examined(
-            Kind.CYCLE,
-            np.vstack([back.nodes[:0:-1], branch.nodes]),
-            {key: np.concatenate([back.data[key][:0:-1], own]) for key, own in branch.data.items()},
-            (back.stops[1], branch.stops[1]),
-            back.specials[::-1] + branch.specials,
-            Warnings(back.warnings + branch.warnings),
-            [*back.orbits[:0:-1], *branch.orbits],
-        )
-    study.record(branch)
-    _add_doubled(study, branch.specials)
+def merged_at(doubled: Orbit, specials: Sequence[Special]) -> Special | None:
+    """The period doubling beside a cycle whose two rounds have all but merged."""
+    end = doubled.scalars - [0, math.log(2)]
+    gaps = [
+        abs(s.orbit.scalars - end).max() if s.kind is Kind.PD and s.orbit else math.inf
+        for s in specials
+    ]
+    return specials[int(np.argmin(gaps))] if min(gaps, default=math.inf) < tol.WIDE_REACH else None
 
 
 def add_branch(study: Study, parent: Special) -> Examined:

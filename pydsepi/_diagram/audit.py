@@ -1,17 +1,17 @@
 """Audits a diagram in one parameter by simulation: what orbits settle on must be in it."""
 
+import heapq
 import math
 from collections.abc import Iterator
-from itertools import pairwise
 
 import numpy as np
 
 from .._continuation.study import Study
 from .._core import Floats, Kind, same_cycle, tol
 from .._cycles import meshing
-from .._cycles.cycles import add_through
-from .._cycles.family import between, orbit_axes, orbit_system, point_of, stability
+from .._cycles.family import orbit_axes, orbit_system, point_of, stability
 from .._cycles.meshing import Solved, Unresolved, along, swings
+from .._cycles.through import ALIKE, add_through, beside, first_round, holder
 from .._engines.orbit import Orbit, degree_for
 from .._engines.system import System
 from .._equilibria.search import Search
@@ -27,7 +27,6 @@ _WORK = 2e7  # operations of the model's formulas in one simulation, which limit
 _VALUES = 7  # of the parameter, at most
 _NEAR_END = 0.0071  # of the range: cycles that are born outside it enter at its ends
 _GONE = 1e-11  # of its size: a state that stays below this is dying out
-_ALIKE = 5e-3  # of each swing: about the error of a simulated cycle
 _ATTRACTS = 0.01  # an exponent nearer to zero may be that of a focus, which dies out unnoticed
 _PUSH = 0.03  # of each state: how far from an unstable equilibrium an orbit starts
 
@@ -162,12 +161,12 @@ class Audit:
                 solved = None
             if solved and swings(solved.orbit).max() > swings(guess).max() / 2:
                 solved = _one_round(solved)
-                if self._has(solved.orbit) or not stability(solved.orbit):
+                if holder(self.study, solved.orbit) or not stability(solved.orbit):
                     continue
-                if self._separate():
-                    add_through(self.study, chart, solved)
+                add_through(self.study, chart, solved)
+                if holder(self.study, solved.orbit):
                     continue
-            elif not found.settled or _neutral(guess) or any(self._beside(guess)):
+            elif not found.settled or _neutral(guess) or any(beside(self.study, guess)):
                 continue
             lacking.append(guess)
         for guess in [guess for guess in lacking if not self._matches(guess)][:1]:
@@ -176,41 +175,16 @@ class Audit:
                 f"on a cycle of period {guess.period:.4g} that the diagram lacks"
             )
 
-    def _separate(self) -> bool:
-        """Whether a new cycle surely belongs to no branch that starts on a known one."""
-        return not any(
-            not all(stop.complete for stop in branch.stops)
-            or any(special.kind in (Kind.PD, Kind.BP) for special in branch.specials)
-            for branch in self.study.branches
-            if branch.kind is Kind.CYCLE
-        )
-
     def _within(self, states: Floats) -> bool:
         return bool(((self.space.low <= states) & (states <= self.space.high)).all())
-
-    def _beside(self, orbit: Orbit) -> Iterator[tuple[Orbit, Orbit, float]]:
-        """The steps of known branches that pass close to an orbit, and how far along it lies."""
-        for branch in self.study.branches:
-            for a, b in pairwise(branch.orbits):
-                if between(a, b, orbit, self.space.scaling.typical):
-                    width = b.scalars[0] - a.scalars[0]
-                    yield a, b, (orbit.scalars[0] - a.scalars[0]) / (width or 1)
 
     def _matches(self, guess: Orbit) -> bool:
         """Whether a simulated cycle is so like a known one that it need not be solved for."""
         sizes = self.space.scaling.typical
         return any(
-            same_cycle(a.extent + share * (b.extent - a.extent), guess.extent, _ALIKE, sizes)
-            for a, b, share in self._beside(guess)
+            same_cycle(a.extent + share * (b.extent - a.extent), guess.extent, ALIKE, sizes)
+            for _, a, b, share in beside(self.study, guess)
         )
-
-    def _has(self, orbit: Orbit) -> bool:
-        """Whether a known branch has this very cycle. One that passes close and fails may."""
-        for a, b, share in self._beside(orbit):
-            own = meshing.pinned(meshing.interpolated(a, b, share), 0, orbit.scalars[0])
-            if not own or same_cycle(own.extent, orbit.extent, _ALIKE, self.space.scaling.typical):
-                return True
-        return False
 
 
 def _neutral(orbit: Orbit) -> bool:
@@ -223,19 +197,39 @@ def _one_round(solved: Solved) -> Solved:
     for rounds in range(MOST_TURNS, 1, -1):
         ends = np.arange(rounds + 1) / rounds
         if (np.ptp(orbit.on(ends).z[:: orbit.degree], axis=0) < tol.SAME_SOLUTION).all():
-            first = orbit.mesh[orbit.mesh < ends[1] - tol.ORBIT_ACCURACY]
-            z = orbit.on(np.concatenate([first, ends[1:]])).z[: len(first) * orbit.degree + 1]
-            values = np.append(z, orbit.scalars - [0, math.log(rounds)])
-            one = Orbit(orbit.system, np.append(first * rounds, 1), values)
-            return meshing.solve(one, along(one, 0)) or solved
+            return first_round(orbit, rounds) or solved
     return solved
 
 
+def _fitted(times: Floats, z: Floats, count: int) -> Floats:
+    """So many intervals, by halving the one that strays furthest from its chord.
+
+    The steps are no guide: in a stiff model they are as short in a lull as in an outbreak.
+    """
+    steps = np.arange(len(times))
+
+    def interval(first: float, last: float) -> tuple[float, float, float]:
+        inner = slice(math.ceil(first), math.floor(last) + 1)
+        t, own = times[inner], z[inner]
+        if len(t) < 3:
+            return 0.0, first - last, first
+        chord = own[0] + np.outer((t - t[0]) / (t[-1] - t[0]), own[-1] - own[0])
+        return -float(abs(own - chord).max()), first - last, first
+
+    heap = [interval(0, steps[-1])]
+    while len(heap) < count:
+        _, minus_length, first = heapq.heappop(heap)
+        middle, last = first - minus_length / 2, first - minus_length
+        heapq.heappush(heap, interval(first, middle))
+        heapq.heappush(heap, interval(middle, last))
+    return np.append(np.interp(sorted(first for *_, first in heap), steps, times), times[-1])
+
+
 def _collocated(system: System, parameter: float, found: Recurrence) -> Orbit:
-    """One period of a simulation as an orbit, on a mesh that is as fine as its steps are."""
+    """One period of a simulation as an orbit, on a mesh that is fine where it bends."""
     times = found.times / found.times[-1]
-    count = int(np.clip(len(times) // 2, meshing.MIN_INTERVALS, 100))
-    mesh = np.interp(np.linspace(0, len(times) - 1, count + 1), range(len(times)), times)
+    mesh = _fitted(times, found.z, int(np.clip(len(times) // 2, meshing.MIN_INTERVALS, 100)))
+    count = len(mesh) - 1
     nodes = np.interp(
         np.linspace(0, count, count * degree_for(system.states) + 1), range(count + 1), mesh
     )

@@ -8,8 +8,10 @@ from pytest import approx
 from scipy.integrate import solve_ivp
 
 import pydsepi as ep
-from pydsepi._diagram import seeding
+from pydsepi._cycles.ends import End, Ends
+from pydsepi._diagram import audit, seeding
 from pydsepi._diagram.audit import Audit
+from pydsepi._results.stop import Stop
 
 
 def planted(growth):
@@ -68,12 +70,58 @@ def test_a_cycle_round_all_equilibria_of_a_paper():
     assert end == approx(start, rel=1e-4)
 
 
-def test_a_cycle_that_is_not_followed_is_named():
-    """Past the second period doubling of Rossler's system."""
+def rossler(low, high):
     equations = {"x": "-y - z", "y": "x + a*y", "z": "2 + z*(x - 4)"}
     model = ep.Model(equations, {"a": 0.1}, bounds=dict.fromkeys("xyz", (-100, 100)))
-    (warning,) = ep.diagram(model, {"a": (0.05, 0.383)}).warnings
+    return ep.diagram(model, {"a": (low, high)})
+
+
+def test_cycles_past_a_second_period_doubling():
+    diagram = rossler(0.05, 0.383)
+    periods = [branch["period"][-1] for branch in diagram.curves("cycle")]
+    assert periods == approx([6.2, 12.4, 24.8], rel=0.02) and not diagram.warnings
+
+
+def test_a_cycle_that_cannot_be_followed_is_named(monkeypatch):
+    monkeypatch.setattr(audit, "add_through", lambda *arguments: None)
+    (warning,) = rossler(0.05, 0.383).warnings
     assert "settles on a cycle of period 24." in warning
+
+
+def test_doubled_cycles_lead_to_the_branch_that_they_are_born_on(monkeypatch):
+    """Round the unit circle, (u, v) turns by half. Along the band, w' = w*(p - w^2)."""
+    monkeypatch.setattr(Audit, "_values", lambda _: np.array([0.3]))
+    equations = {
+        "x": "x*(1 - s) - y",
+        "y": "y*(1 - s) + x",
+        "u": "(g + x)*u + (y - 1/2)*v",
+        "v": "(y + 1/2)*u + (g - x)*v",
+    }
+    definitions = {"s": "x^2 + y^2", "g": "p - 1 - u^2 - v^2"}
+    bounds = dict.fromkeys(equations, (-3, 3))
+    model = ep.Model(equations, {"p": 0}, definitions=definitions, bounds=bounds)
+    diagram = ep.diagram(model, {"p": (-0.2, 0.4)})
+    (plain, doubled), (doubling,) = diagram.curves("cycle"), diagram.points(on="cycle")
+    assert doubling.kind == "PD" and doubling["p"] == approx(0, abs=1e-8) and not diagram.warnings
+    assert plain["period"] == approx(2 * pi) and doubled["period"] == approx(4 * pi)
+    assert doubled["u_max"] ** 2 == approx(doubled["p"], abs=1e-6)
+
+
+def test_a_branch_that_was_cut_off_is_completed_and_listed_once(monkeypatch):
+    reached = Ends.reached
+
+    def cut_off(ends, *arguments):
+        from_hopf = not np.ptp(ends.orbits[0].z, axis=0).any()
+        early = from_hopf and ends.orbits[-1].extent[1, 0] > 0.4
+        return End(Stop.STALLED) if early else reached(ends, *arguments)
+
+    monkeypatch.setattr(Ends, "reached", cut_off)
+    diagram = ep.diagram(planted("p - 1 + s - s^2"), {"p": (0, 2)}, mark={"p": 0.99})
+    (branch,) = diagram.curves("cycle")
+    assert branch.stop == ("point", "range") and not diagram.warnings and not branch.warnings
+    assert [point.kind for point in branch.points()] == ["H", "UZ", "LPC", "UZ"]
+    s = branch["x_max"] ** 2
+    assert (np.diff(s) > 0).all() and branch["p"] == approx(1 - s + s**2, abs=1e-6)
 
 
 @pytest.mark.parametrize("cycles", [True, False])
@@ -109,9 +157,9 @@ def slow_outbreaks(people=1.0, days=1.0, order="SEIR"):
 def test_the_same_simulations_in_other_units_and_order(monkeypatch, people, days, order):
     starts, run = [], Audit._run
 
-    def recorded(audit, start):
-        starts[-1].append([start[audit.space.names.index(name)] for name in "SEIRN"])
-        run(audit, start)
+    def recorded(self, start):
+        starts[-1].append([start[self.space.names.index(name)] for name in "SEIRN"])
+        run(self, start)
 
     monkeypatch.setattr(Audit, "_run", recorded)
     for twin in slow_outbreaks(), slow_outbreaks(people, days, order):
