@@ -5,6 +5,12 @@
 #include "auto_f2c.h"
 #include "auto_c.h"
 
+#define MAX_STEPS 16
+#define DIVERGED 20.0 /* times the first move of Newton's method */
+/* Times the tolerance. Moves this small would shrink a thousandfold at each step. If they do not,
+   they are rounding, which rates that are a million times faster than the cycle magnify. */
+#define STAGNANT 100.0
+
 static AutoData settings; /* all off; AUTO's linear solver reads them */
 static const System *system_;
 static const double *weights_, *plane_, *origin_;
@@ -112,7 +118,7 @@ static int correct_orbit(Orbit *o, const double *normal, double tolerance, doubl
     int n = system_->states, free = system_->parameters + 1, size = NODES(o) * n;
     int rows = o->intervals + 1, icp[NPARX], changed;
     iap_type iap = {.ndim = n, .ndm = n, .ips = 4, .ntst = o->intervals, .ncol = o->degree,
-                    .nbc = n + free - 2, .nint = 1, .nfpr = free, .itnw = 16, .nwtn = 16,
+                    .nbc = n + free - 2, .nint = 1, .nfpr = free, .itnw = 1, .nwtn = 1,
                     .iplt = 1, .numnodes = 1};
     rap_type rap = {.epsl = tolerance, .epsu = tolerance};
     /* In a narrow range a unit of z is a small part of the parameter, and its rounding is large. */
@@ -143,17 +149,34 @@ static int correct_orbit(Orbit *o, const double *normal, double tolerance, doubl
         EACH(j, free) tangent[size + j] = 0;
         return !isinf(largest(size, tangent));
     }
-    /* The guess is the predicted point, so the step from it has length zero. */
-    stepbv(&iap, &rap, par, icp, scaled_flow, boundary, phase, nothing, &step, now, old, slope, &rows,
-           ups, change, guess, direction, velocity, fa, fc, mesh, widths, p0, p1, thl, thu);
-    if (iap.istop || isinf(largest(size, ups[0]) + largest(free, now))) return 0;
+    /* The guess is the predicted point, so the step from it has length zero. AUTO is allowed one
+       Newton step at a time, and takes it back unless it was the last. */
+    double **reached = nodes_of(o, o->values), place[NPARX], first = 0, last = INFINITY;
+    int steps = 1;
+    COPY(place, old, free);
+    for (;; steps++) {
+        iap.istop = 0;
+        stepbv(&iap, &rap, par, icp, scaled_flow, boundary, phase, nothing, &step, now, old, slope, &rows,
+               ups, change, guess, direction, velocity, fa, fc, mesh, widths, p0, p1, thl, thu);
+        if (!iap.istop) break;
+        COPY(fa[o->intervals], fc, n);
+        double move = largest(size, fa[0]) / (1 + largest(size, reached[0])) / rap.epsu;
+        EACH(j, free) move = fmax(move, fabs(fc[n + j]) / (1 + fabs(place[j])) / rap.epsl);
+        if (steps == 1) first = move;
+        EACH(i, size) ups[0][i] = reached[0][i] += fa[0][i];
+        EACH(j, free) par[j] = now[j] = place[j] += fc[n + j];
+        if (move < STAGNANT && move > last / 2 && last < STAGNANT) break;
+        if (steps == MAX_STEPS || !(move < DIVERGED * first)) return 0;
+        last = move;
+    }
+    if (isinf(largest(size, ups[0]) + largest(free, now))) return 0;
     COPY(o->values, ups[0], size);
     EACH(j, free) o->values[size + j] = now[j] / unit[j];
     fnlpbv(&iap, &rap, par, icp, &changed, scaled_flow, boundary, phase, p0, p1, NULL, now, old, slope,
            &rows, ups, guess, direction, velocity, fa, fc, change, mesh, widths, thl, thu, NULL, NULL);
     COPY(tangent, direction[0], size);
     EACH(j, free) tangent[size + j] = slope[j] / unit[j];
-    return isinf(largest(size + free, tangent)) ? 0 : iap.nit;
+    return isinf(largest(size + free, tangent)) ? 0 : steps;
 }
 
 /* Moves the orbit onto its branch, within the plane through it that has this normal. `weights`
