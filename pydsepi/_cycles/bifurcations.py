@@ -14,7 +14,8 @@ from .family import Family, exponents_within, multipliers
 from .meshing import shifted
 from .rows import Row, row_at, special_on
 
-_FIRST_STEP = 1e-5  # of a step: about how far a finer mesh moves a point
+# Of the orbit's size: about how far a finer mesh moves a point, and the most that is left in doubt.
+_FIRST_STEP, _DOUBT = 1e-5, 1e-3
 
 
 def bifurcations(chart: Chart, family: Family, ends: EndKinds, warnings: Warnings) -> list[Row]:
@@ -61,12 +62,10 @@ def _described(chart: Chart, event: Event, crowds: Crowds, warnings: Warnings) -
 
 def _refined(event: Event) -> tuple[Orbit, float] | None:
     """The same point on a finer mesh. How far it moves bounds the error of the coarser one."""
-    if (orbit := _located(event, event.orbit)) is None:
-        return None
-    error = abs(orbit.scalars[0] - event.orbit.scalars[0])
-    if error > tol.ORBIT_ACCURACY / 3 and (finer := _located(event, meshing.halved(orbit))):
-        return finer, abs(finer.scalars[0] - orbit.scalars[0])
-    return orbit, error
+    found = _located(event, event.orbit)
+    if found and found[1] > tol.ORBIT_ACCURACY / 3:
+        return _located(event, meshing.halved(found[0])) or found
+    return found
 
 
 def _hemmed_in(event: Event) -> tuple[Orbit, float] | None:
@@ -79,10 +78,15 @@ def _hemmed_in(event: Event) -> tuple[Orbit, float] | None:
     return None
 
 
-def _located(event: Event, guess: Orbit) -> Orbit | None:
-    test, direction = event.test, event.direction
-    if test is None or (first := meshing.fine(guess, direction)) is None:
+def _located(event: Event, guess: Orbit) -> tuple[Orbit, float] | None:
+    """The zero of the event's test near a guess, and how far the parameter has moved or may yet."""
+    try:
+        solved = meshing.solve(guess, event.direction, meshing.FINE) if event.test else None
+    except meshing.Unresolved:
+        solved = None
+    if (test := event.test) is None or solved is None:
         return None
+    first, direction = solved.orbit, meshing.unit(solved.tangent, meshing.weights_for(guess))
     tried: dict[float, Orbit] = {0: first}
 
     def value(offset: float) -> float:
@@ -92,7 +96,11 @@ def _located(event: Event, guess: Orbit) -> Orbit | None:
             tried[offset] = found
         return test(tried[offset])
 
-    if not value(0):
-        return first
-    offset, error = root(value, 0, value(0), _FIRST_STEP, value(_FIRST_STEP), tol.ACCURACY)
-    return tried[offset] if error < _FIRST_STEP and abs(offset) < 1 else None
+    offset, doubt = 0.0, 0.0
+    if value(0):
+        offset, doubt = root(value, 0, value(0), _FIRST_STEP, value(_FIRST_STEP), tol.ACCURACY)
+        # With no step beyond the first two, it has only found that it cannot go on.
+        if len(tried) < 3 or not (doubt < _DOUBT and abs(offset) < 1):
+            return None
+    moved = tried[offset].scalars[0] - guess.scalars[0]
+    return tried[offset], abs(moved) + abs(doubt * direction.scalars[0])

@@ -158,7 +158,7 @@ class Events:
             value, noise = float(other.exponents[0][k].real), other.exponents[1]
             return 0 if abs(value) < max(FINE, noise / 100) else value
 
-        test = size if abs(zero.values[k]) <= JUMP else None
+        test = size if abs(zero.values[k]) <= JUMP + min(orbit.exponents[1], _LOST) else None
         return _event(kind, zero.position, orbit, ends, test, zero.error)
 
     def _sign(self, orbit: Orbit, kind: Kind) -> int:
@@ -191,7 +191,7 @@ class Events:
         a = max((p for p in tried if tried[p] * first > 0), default=start)
         b = min((p for p in tried if p > a), default=end)
         position, orbit, error = self._zero(scaled, a, tried.get(a, first), b, tried.get(b, last))
-        jumps = abs(scaled(orbit, position)) > JUMP
+        jumps = abs(scaled(orbit, position)) > JUMP + min(orbit.exponents[1], _LOST)
         test = None if jumps else lambda other: scaled(other, position)
         return _event(kind, position, orbit, ends, test, error)
 

@@ -110,15 +110,17 @@ def solve(
     # In a narrow range, one last bit of the parameter moves the orbit by more than its rounding.
     goal = max(30 * tolerance * size, _LAST_MOVE, guess.system.grain / 10)
     guess = guess.on(_through(guess.mesh, guess.crossings))
-    for _ in range(12):
+    for attempt in range(12):
         result = guess.corrected(normal, weights, plane, goal, size)
         if result is None:
             return None
         orbit, tangent, steps = result
         first = first or steps
-        if not _aligned(orbit, tolerance):
+        coarse = orbit.defects.max() > 3 * _allowed(orbit, tolerance)
+        # Between long intervals a slow crossing wanders, and settles only once they are refined.
+        if not (coarse and attempt % 3 == 2) and not _aligned(orbit, tolerance):
             guess = orbit.on(_through(orbit.mesh, orbit.crossings))
-        elif orbit.defects.max() > 3 * _allowed(orbit, tolerance):
+        elif coarse:
             guess = orbit.on(fitted_mesh(orbit, tolerance))
         else:
             return Solved(orbit, tangent, first)

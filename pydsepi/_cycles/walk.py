@@ -35,6 +35,7 @@ _CORNER = 1e-3
 # Of one branch: its cycles, and their mesh intervals together, which the time is proportional to.
 # A branch that winds into a chaotic set has no end.
 MAX_CYCLES, MAX_WORK = 1500, 50_000
+_CRAWL = 120  # steps as short as those at a corner: no corner takes so many, and the walk is stuck
 _WINDING = 0.01  # of the orbit's size: the least step that a winding parameter, or its noise, sets
 _CAUTION = 4  # times as straight must a step across a fold be, lest it land on another sheet
 _MERGING = 3.0  # an exponent of a doubled cycle, which falls to zero as its rounds merge
@@ -155,13 +156,17 @@ class _Walk:
         try:
             while (end := self.end(limits) if self.steps else None) is None:
                 full = len(self.orbits) == MAX_CYCLES or work(self.orbits) > MAX_WORK
-                if full or not self.advance():
+                if full or self._crawling() or not self.advance():
                     end = End(Stop.TOO_LONG if full else Stop.STALLED)
                     break
         except Unresolved:
             end = End(Stop.UNRESOLVED)
         gaps = [step.length for step in self.steps]
         return Walked(Family(self.orbits, gaps, lambda k, share: self.steps[k].at(share)), end)
+
+    def _crawling(self) -> bool:
+        recent = self.steps[-_CRAWL:]
+        return len(recent) == _CRAWL and sum(step.length for step in recent) < _CRAWL * _CORNER / 2
 
     def _longest(self, orbit: Orbit, tangent: Orbit, effort: float) -> float:
         """Limits on the change in the parameter, the period, the shape and the size."""
