@@ -121,7 +121,8 @@ def _first(way: Stride, doubled: bool) -> Solved | None:
         strayed = height(change) > 10 * largest * height(way.tangent)
         if strayed or abs(change.scalars).max() > _FIRST_SHIFT:
             continue
-        if parent.system.level(change.scalars[0], 0, blur) or _quadratic(change, found.tangent):
+        level = parent.system.level(change.scalars[0], 0, blur + meshing.jitter(found.orbit))
+        if level or _quadratic(change, found.tangent):
             return found
         best = found
     return best

@@ -26,7 +26,7 @@ from .._curves.transcritical import TranscriticalDetector
 from .._cycles.cycles import Curves, add_branch
 from .._cycles.family import orbit_axes, orbit_system
 from .._engines import walk
-from .._engines.orbit import Orbit, degree_for
+from .._engines.orbit import Orbit, with_degree
 from .._model.arguments import MarksLike, RangesLike, checked_marks, checked_ranges, varied_model
 from .._model.model import Model, with_fixed_bounds
 from .._results.branch import Branch
@@ -165,8 +165,8 @@ def _follow_orbits(study: Study, point: Point, kind: Kind) -> None:
         z, period = system.coordinates(nodes), point.orbit.t[-1]
         if not np.isfinite(z).all():
             raise ComputationError("the orbit's troughs are too deep to start from; use diagram.")
-        values = np.hstack([z[:, : system.states].ravel(), z[0, system.states :], np.log(period)])
-        mesh = point.orbit.t[:: degree_for(system.states)] / period
+        mesh, states = with_degree(point.orbit.t / period, z[:, : system.states])
+        values = np.hstack([states.ravel(), z[0, system.states :], np.log(period)])
         special = replace(special, orbit=Orbit(system, mesh, values))
     if kind == Kind.CYCLE:
         add_branch(study, replace(special, kind=Kind.PD if special.orbit else Kind.H))

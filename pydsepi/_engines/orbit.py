@@ -33,7 +33,20 @@ class _BlockStruct(ctypes.Structure):
 
 def degree_for(states: int) -> int:
     """High degrees need fewer intervals, but the work in each grows as (degree * states)^3."""
-    return 6 if states <= 6 else 4
+    return 6 if states <= 8 else 4
+
+
+def with_degree(times: Floats, z: Floats) -> tuple[Floats, Floats]:
+    """The mesh and the nodes of a stored orbit, whose polynomials may have had another degree."""
+    degree, gaps = degree_for(z.shape[1]), np.diff(times)
+    divisors = (d for d in (degree, 4) if len(gaps) % d == 0)
+    old = min(divisors, key=lambda d: np.ptp(gaps.reshape(-1, d), axis=1).sum())
+    if old == degree:
+        return times[::old], z
+    pieces = z[np.arange(0, len(gaps), old)[:, None] + np.arange(old + 1)]
+    known, wanted = (np.vander(np.linspace(0, 1, d + 1), old + 1) for d in (old, degree))
+    nodes = (wanted @ np.linalg.inv(known) @ pieces)[:, :-1]
+    return times[::old], np.vstack([*nodes, z[-1:]])
 
 
 class Orbit:

@@ -11,6 +11,7 @@ from support.cycles import kinds, places
 import pydsepi as ep
 from pydsepi._cycles.events import turns
 from pydsepi._engines.blocks import Jacobians, blocks
+from pydsepi._engines.orbit import with_degree
 
 VALUES = {"N": 1e8, "mu": 4e-4, "beta": 4, "gamma": 0.07, "a": 7e-5, "r": 0.6, "b": 4e4}
 FLOWS = {"cases": "beta*exp(-a*I)*I/N*S", "cured": "gamma*I + r*b/(I + b)*I"}
@@ -134,3 +135,17 @@ def test_noise_hides_no_turn_and_makes_none(seed):
     found = list(turns(positions, values, 1))
     assert [round(turn.position) for turn in found] == [1, 2, 3, 4, 5, 6]
     assert all(turn.start < turn.position < turn.end for turn in found)
+
+
+@pytest.mark.parametrize("stored", [4, 6])
+def test_a_stored_orbit_keeps_its_shape_at_another_degree(stored):
+    mesh = np.array([0, 0.1, 0.25, 0.3, 0.6, 0.8, 1])
+
+    def nodes(degree):
+        return np.interp(np.arange(6 * degree + 1) / degree, range(7), mesh)
+
+    def shape(times):
+        return times[:, None] ** (np.arange(7) % 5)
+
+    found, z = with_degree(nodes(stored), shape(nodes(stored)))
+    assert found == approx(mesh) and z == approx(shape(nodes(6)), abs=1e-12)

@@ -10,6 +10,7 @@
 /* Times the tolerance. Moves this small would shrink a thousandfold at each step. If they do not,
    they are rounding, which rates that are a million times faster than the cycle magnify. */
 #define STAGNANT 100.0
+#define TRIFLE 1e-3 /* of the orbit's size: rounding that is larger leaves no orbit to speak of */
 
 static AutoData settings; /* all off; AUTO's linear solver reads them */
 static const System *system_;
@@ -165,8 +166,8 @@ static int correct_orbit(Orbit *o, const double *normal, double tolerance, doubl
         if (steps == 1) first = move;
         EACH(i, size) ups[0][i] = reached[0][i] += fa[0][i];
         EACH(j, free) par[j] = now[j] = place[j] += fc[n + j];
-        if (move < STAGNANT && move > last / 2 && last < STAGNANT) break;
-        if (steps == MAX_STEPS || !(move < DIVERGED * first)) return 0;
+        if (move > last / 2 && fmax(move, last) < fmin(STAGNANT, TRIFLE * size_ / tolerance)) break;
+        if (steps == MAX_STEPS || !(move < fmax(DIVERGED * first, STAGNANT))) return 0;
         last = move;
     }
     if (isinf(largest(size, ups[0]) + largest(free, now))) return 0;
