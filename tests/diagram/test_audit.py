@@ -169,3 +169,21 @@ def test_the_same_simulations_in_other_units_and_order(monkeypatch, people, days
     # An orbit that loses its infectives goes on from wherever it has got to.
     ours, theirs = (np.array([start for start in own if all(start)]) for own in starts)
     assert theirs / people == approx(ours, rel=1e-8)
+
+
+@pytest.mark.slow
+def test_brief_outbreaks_of_a_stiff_model_are_recognised():
+    """The decay of W keeps the steps even, and an outbreak takes under a hundredth of them."""
+    equations = {
+        "S": "6.8 + 0.00069*V - force*S - 0.002*S - mu*S",
+        "V": "0.002*S - 0.042*force*V - 0.00069*V - mu*V",
+        "I": "force*(S + 0.042*V) - cured - mu*I",
+        "R": "cured - mu*R",
+        "W": "15*I - 4.9*W",
+    }
+    terms = {"force": "0.0048*I + 0.00054*W/(0.39 + W)", "cured": "2.4*I + 15*b/(I + b)*I"}
+    model = ep.Model(equations, {"mu": 0.0014, "b": 0.0046}, definitions=terms, infected=["I", "W"])
+    diagram = ep.diagram(model, {"b": (0, 0.08)})
+    assert sum(len(branch.points("H")) for branch in diagram.curves("cycle")) == 1
+    assert max(branch["period"].max() for branch in diagram.curves("cycle")) > 1350
+    assert not diagram.warnings
