@@ -1,6 +1,7 @@
 """Folds, period doublings, torus bifurcations and branch points along a branch of cycles."""
 
 import math
+from functools import cache
 
 import numpy as np
 
@@ -16,20 +17,33 @@ from .rows import Row, row_at, special_on
 
 # Of the orbit's size: about how far a finer mesh moves a point, and the most that is left in doubt.
 _FIRST_STEP, _DOUBT = 1e-5, 1e-3
+_CLEAR = 8  # times the largest shift that a finer mesh gave: a turn of the parameter that is real
+
+Located = tuple[Orbit, float]  # with the error of its parameter, in z
 
 
 def bifurcations(chart: Chart, family: Family, ends: EndKinds, warnings: Warnings) -> list[Row]:
     away = abs(family.scalars[:, 0] - family.scalars[-1, 0]) > APART / 2
     tail = np.flatnonzero(away).max(initial=-1) + 1 if ends[1] in CROWDED else len(family)
-    crowds = Crowds(Events(family, family.orbits[0] if ends[0] else None, tail), ends)
-    rows = [_described(chart, event, crowds, warnings) for event in crowds.listed()]
+    events = Events(family, family.orbits[0] if ends[0] else None, tail)
+    crowds, refined = Crowds(events, ends), cache(_refined)
+    # In a canard the mesh's error can move the parameter enough to look like turns.
+    shifts = [
+        abs(found[0].scalars[0] - event.orbit.scalars[0])
+        for event in crowds.listed()
+        if (found := refined(event))
+    ]
+    crowds = Crowds(events, ends, max(APART, _CLEAR * max(shifts, default=0)))
+    rows = [_described(chart, event, refined(event), crowds, warnings) for event in crowds.listed()]
     return [row for row in rows if row]
 
 
-def _described(chart: Chart, event: Event, crowds: Crowds, warnings: Warnings) -> Row | None:
+def _described(
+    chart: Chart, event: Event, found: Located | None, crowds: Crowds, warnings: Warnings
+) -> Row | None:
     kind, rough = event.kind, event.orbit
     where = chart.space.describe(row_at(0, rough).point)
-    if (found := _refined(event) or _hemmed_in(event)) is None and not event.test:
+    if (found := found or _hemmed_in(event)) is None and not event.test:
         warnings.add(
             f"cycles change their stability near {where}, but the point could not be located"
         )
@@ -60,7 +74,7 @@ def _described(chart: Chart, event: Event, crowds: Crowds, warnings: Warnings) -
     return row_at(event.position, orbit, special_on(chart, kind, Kind.CYCLE, orbit, error, **data))
 
 
-def _refined(event: Event) -> tuple[Orbit, float] | None:
+def _refined(event: Event) -> Located | None:
     """The same point on a finer mesh. How far it moves bounds the error of the coarser one."""
     found = _located(event, event.orbit)
     if found and found[1] > tol.ORBIT_ACCURACY / 3:
@@ -68,7 +82,7 @@ def _refined(event: Event) -> tuple[Orbit, float] | None:
     return found
 
 
-def _hemmed_in(event: Event) -> tuple[Orbit, float] | None:
+def _hemmed_in(event: Event) -> Located | None:
     """A point whose test does not converge, where the cycles on both sides fix its parameter."""
     rough = event.orbit
     if event.grazes:  # past a grazing the exponent moves as the root of the depth, like a jump
@@ -78,7 +92,7 @@ def _hemmed_in(event: Event) -> tuple[Orbit, float] | None:
     return None
 
 
-def _located(event: Event, guess: Orbit) -> tuple[Orbit, float] | None:
+def _located(event: Event, guess: Orbit) -> Located | None:
     """The zero of the event's test near a guess, and how far the parameter has moved or may yet."""
     try:
         solved = meshing.solve(guess, event.direction, meshing.FINE) if event.test else None

@@ -18,8 +18,8 @@ CROWDED = Kind.PD, Kind.HOM  # the points towards which others pile up
 
 
 class Crowds:
-    def __init__(self, events: Events, ends: EndKinds) -> None:
-        self.events, self.found, self.ends = events, events.found, ends
+    def __init__(self, events: Events, ends: EndKinds, apart: float = APART) -> None:
+        self.events, self.found, self.ends, self.apart = events, events.found, ends, apart
         self.scan = scan = events.scan
         places = np.append(scan.positions, [event.position for event in self.found])
         values = np.append(scan.nodes.scalars[:, 0], [e.orbit.scalars[0] for e in self.found])
@@ -34,7 +34,7 @@ class Crowds:
             for k, event in enumerate(self.found)
             if not self.crowded(event) or self._stable(k) or self._stable(k + 1)
         }
-        for turn in turns(self.positions, self.values, APART):
+        for turn in turns(self.positions, self.values, self.apart):
             folds = [self._index(e) for e in self.events.within(Kind.LPC, turn.start, turn.end)]
             if folds and not chosen.intersection(folds):
                 chosen.add(min(folds, key=lambda k: abs(self.found[k].position - turn.position)))
@@ -81,13 +81,13 @@ class Crowds:
             shifts = (
                 self.values[(distances > 0) & (distances <= reach)][::step] - event.orbit.scalars[0]
             )
-            sides += shifts[abs(shifts) > APART / 3][:1].tolist()
-        return len(sides) == 2 and sides[0] * sides[1] < 0
+            sides += shifts[abs(shifts) > self.apart / 3][:1].tolist()
+        return event.spread > self.apart / 3 and len(sides) == 2 and sides[0] * sides[1] < 0
 
     def _short(self, stretch: int) -> bool:
         start, end = self.cuts[stretch : stretch + 2]
         return bool(
-            np.ptp(self.values[(start <= self.positions) & (self.positions <= end)]) < APART
+            np.ptp(self.values[(start <= self.positions) & (self.positions <= end)]) < self.apart
         )
 
     def _stable(self, stretch: int) -> bool:
