@@ -153,6 +153,13 @@ class Events:
         angle = abs(orbit.exponents[0][k].imag)
         real = Kind.PD if angle > math.pi / 2 else Kind.LPC
         kind = Kind.NS if SAME_EXPONENT < angle < math.pi - SAME_EXPONENT else real
+        if math.isinf(self._noise(orbit)):  # its own multipliers cannot tell which kind it is
+            flips = [real for real in _REAL if side(ends[0], real) * side(ends[1], real) < 0]
+            if len(flips) != 1:
+                return _event(kind, zero.position, orbit, ends, None, zero.error)._replace(
+                    spread=math.inf
+                )
+            kind = flips[0]
 
         def size(other: Orbit) -> float:
             value, noise = float(other.exponents[0][k].real), other.exponents[1]

@@ -17,6 +17,7 @@ _SLOW = 2e8  # operations in one Newton step, past which a call may outlast a Ct
 # The error of an exponent, which is a pure number. In the plane it is this share of the integral
 # that gives it; otherwise this much itself, besides what the monodromy matrix is seen to leak.
 _EXPONENT_ERROR = 1e-9
+_FADED = -3.0  # an exponent that stays below this when shaken has no bearing on stability
 _AT_REST = 1e-4  # of the largest swing in z: what the mesh's error can leave in a constant state
 
 
@@ -204,7 +205,11 @@ class Orbit:
             scale = np.trace(terms) + 0.01 * math.sqrt(terms[0, -1] * terms[-1, 0])
             error = tol.CANCELLED + _EXPONENT_ERROR * float(scale)
             return np.full(size, complex(np.trace(block.of(sums.integral)))), error
-        turn, upper, logs = np.empty((size, size)), np.empty((size, size)), np.empty(size)
+        turn, upper, logs = (
+            np.empty((2, size, size)),
+            np.empty((2, size, size)),
+            np.empty((2, size)),
+        )
         states, basis = block.states.astype(np.intc), np.ascontiguousarray(block.basis)
         struct = _BlockStruct(address(states), address(basis), len(states), drives)
         arrays = ctypes.addressof(struct), address(turn), address(logs), address(upper)
@@ -212,11 +217,20 @@ class Orbit:
         error = call(lambda: monodromy(self._address, *arrays), self._slow)
         if not (math.isfinite(error) and np.isfinite(turn).all() and np.isfinite(logs).all()):
             return np.full(size, complex(math.nan)), math.inf
-        cuts = [0, *(k for k in range(1, size) if abs(turn[k:, :k]).max() < tol.NEGLIGIBLE), size]
-        found = []
-        for part in map(slice, cuts, cuts[1:]):
-            top = logs[part].max()
-            matrix = turn[part, part] @ (np.exp(logs[part] - top)[:, None] * upper[part, part])
-            values = np.linalg.eigvals(np.nan_to_num(matrix)).astype(complex)
-            found.append(top + np.log(np.where(values == 0, tol.TINY, values)))
-        return np.concatenate(found), _EXPONENT_ERROR + error
+        found, shaken = map(_logarithms, turn, logs, upper)
+        telling = np.maximum(found.real, shaken.real) > _FADED
+        moves = np.hypot((found - shaken).real, abs(found.imag) - abs(shaken.imag))[telling]
+        return found, _EXPONENT_ERROR + max(error, moves.max(initial=0))
+
+
+def _logarithms(turn: Floats, logs: Floats, upper: Floats) -> Array:
+    """Of the eigenvalues of turn @ diag(exp(logs)) @ upper, largest first."""
+    size, found = len(logs), []
+    cuts = [0, *(k for k in range(1, size) if abs(turn[k:, :k]).max() < tol.NEGLIGIBLE), size]
+    for part in map(slice, cuts, cuts[1:]):
+        top = logs[part].max()
+        matrix = turn[part, part] @ (np.exp(logs[part] - top)[:, None] * upper[part, part])
+        values = np.linalg.eigvals(np.nan_to_num(matrix)).astype(complex)
+        found.append(top + np.log(np.where(values == 0, tol.TINY, values)))
+    exponents = np.concatenate(found)
+    return exponents[np.argsort(-exponents.real, kind="stable")]

@@ -203,8 +203,8 @@ static void sweep(int m, const double *B, double *Q, double *logs, double *U, do
     }
 }
 
-/* The factors of the monodromy matrix across the flow, which the caller frees; NULL on failure.
-   `error` estimates that of the exponents, from how well the factors carry the flow along.
+/* The factors of the monodromy matrix across the flow, each followed by the angle below. The caller
+   frees them; NULL on failure. `error` estimates that of the exponents, from how well the factors carry the flow along.
 
    Each turns it by a small angle. Most of that is the mesh's error in the direction at one place,
    which the next factor undoes, so it counts by its square and by a small share. The flow must also
@@ -228,15 +228,16 @@ static double *factors(const Orbit *o, const Block *b, int *count, double *error
             if (k < steps) frame(o, b, j, (double)k / steps, H);
             else frame(o, b, (j + 1) % o->intervals, 0, H);
             product(n, H, M, work);
-            if (*count == room) all = realloc(all, sizeof(double) * m * m * (room = 2 * room + 32));
+            if (*count == room) all = realloc(all, sizeof(double) * (m * m + 1) * (room = 2 * room + 32));
             if (!(sound &= all != NULL)) break;
-            double across = 0;
+            double across = 0, *factor = all + *count * (m * m + 1);
             EACH(i, m) {
                 across += work[(i + skip) * n] * work[(i + skip) * n];
-                COPY(all + (*count * m + i) * m, work + (i + skip) * n + skip, m);
+                COPY(factor + i * m, work + (i + skip) * n + skip, m);
             }
             double angle = sqrt(across) / fabs(work[0]);
             if (b->drives) *error += angle * (0.3 + 3 * angle), gain += log(fabs(work[0]));
+            factor[m * m] = b->drives ? fmin(angle, 0.1) : 0;
             ++*count, growth = 0;
             COPY(M, H, nn);
         }
@@ -247,13 +248,11 @@ static double *factors(const Orbit *o, const Block *b, int *count, double *error
     return sound ? all : NULL;
 }
 
-/* The nontrivial multipliers are the eigenvalues of W diag(exp(logs)) U. Orthogonal iteration makes
-   W block diagonal wherever they differ much in size. Returns their error, or NaN on failure. */
-EXPORT double orbit_monodromy(const Orbit *o, const Block *b, double *W, double *logs, double *U)
+/* The eigenvalues of the product of the factors are those of W diag(exp(logs)) U. Orthogonal
+   iteration makes W block diagonal wherever they differ much in size. */
+static void resolve(int m, int count, const double *all, double *W, double *logs, double *U)
 {
-    int m = b->size - b->drives, mm = m * m, count = 0;
-    double error = 0, *all = factors(o, b, &count, &error);
-    if (!all) return NAN;
+    int mm = m * m;
     double *Q = NEW(4 * mm), *first = Q + mm, *Y = first + mm, *R = Y + mm;
     /* A start in general position: from the identity, a triangular model would never be sorted. */
     EACH(i, mm) first[i] = cos((i + 1.0) * (i + 1.0)), Q[i] = U[i] = i % (m + 1) == 0;
@@ -263,13 +262,37 @@ EXPORT double orbit_monodromy(const Orbit *o, const Block *b, double *W, double 
         COPY(first, Q, mm);
         EACH(i, mm) U[i] = i % (m + 1) == 0;
         EACH(i, m) logs[i] = 0;
-        for (int k = 0; k < count && !cancelled; k++) sweep(m, all + k * mm, Q, logs, U, Y, R);
+        for (int k = 0; k < count && !cancelled; k++) sweep(m, all + k * (mm + 1), Q, logs, U, Y, R);
         EACH(i, m) EACH(j, m) Y[i * m + j] = first[j * m + i];
         product(m, Y, Q, W);
         sorted = 1;
         EACH(i, m) EACH(j, i) sorted &= fabs(W[i * m + j]) < NEGLIGIBLE;
     }
     free(Q);
+}
+
+/* Resolves the monodromy matrix twice, into two each of W, logs and U. The second time, each factor
+   is turned at random by its own angle: a canard can magnify that until it decides a multiplier.
+   Returns the error of the exponents apart from this, or NaN on failure. */
+EXPORT double orbit_monodromy(const Orbit *o, const Block *b, double *W, double *logs, double *U)
+{
+    int m = b->size - b->drives, mm = m * m, count = 0;
+    double error = 0, *all = factors(o, b, &count, &error);
+    if (!all) return NAN;
+    resolve(m, count, all, W, logs, U);
+    unsigned random = 1;
+    EACH(k, count) {
+        double *factor = all + k * (mm + 1);
+        EACH(i, m) EACH(j, i) {
+            random = 1664525 * random + 1013904223;
+            double turn = (factor[mm] + 1e-16) * (random >> 31 ? 1 : -1);
+            EACH(c, m) {
+                double upper = factor[j * m + c];
+                factor[j * m + c] -= turn * factor[i * m + c], factor[i * m + c] += turn * upper;
+            }
+        }
+    }
+    resolve(m, count, all, W + mm, logs + m, U + mm);
     free(all);
     return error;
 }
