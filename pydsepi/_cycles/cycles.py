@@ -44,7 +44,7 @@ def add_cycles(study: Study) -> None:
 
 def add_doubled(study: Study, specials: list[Special]) -> None:
     doublings = [s for s in specials if s.kind is Kind.PD and not s.data.get("crowded")]
-    work = 0
+    work = sum(walk.work(branch.orbits) for branch in study.branches[-1:])  # that of the parent
     while doublings:
         if work > walk.MAX_WORK:
             study.warnings.add(

@@ -203,11 +203,11 @@ class Events:
         return _event(kind, position, orbit, ends, test, error)
 
     def _uncertain(self, turn: Turn) -> bool:
-        """With sound multipliers and none at 1, a turn is a corner or the tip of a pitchfork."""
+        """Where sound multipliers pass no 1, a turn is a corner or the tip of a pitchfork."""
         nodes = zip(self.scan.positions, self.scan.nodes.orbits, strict=True)
         orbits = [orbit for position, orbit in nodes if turn.start <= position <= turn.end]
         steady = max(map(meshing.jitter, orbits[1:])) < APART / 3
-        return steady and not all(self._sign(orbit, Kind.LPC) for orbit in orbits)
+        return steady and not self._sign(orbits[0], Kind.LPC) * self._sign(orbits[-1], Kind.LPC)
 
     def _of_turn(self, turn: Turn) -> Event:
         k = int(np.searchsorted(self.scan.positions, turn.position))

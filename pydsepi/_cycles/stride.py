@@ -18,6 +18,7 @@ from .meshing import Solved, difference, inner, solve, unit, weights_for
 # Stretching an interval by a factor of e counts as a miss of this many sizes of the orbit.
 _STRETCH_COST = 1.0
 _STRAIGHT = 0.1  # of the orbit's size: over a shorter way, no outbreak moves by its own width
+_GENTLE, _QUICK = 1.0, 4  # the length of a step, and Newton's steps, within which a parabola holds
 _HALVINGS = 3  # of the way to a cycle within a step, if Newton's method fails to reach it
 
 
@@ -76,18 +77,29 @@ def stride(start: Orbit, tangent: Orbit) -> Stride:
 
 
 class Step:
-    """The cycles between two of a walk. Each is reached from the nearest that is known.
+    """The cycles between two of a walk.
 
-    A blend of the two would not do: between outbreaks at different times it has two half ones.
+    They are predicted on the parabola from one to the other, which keeps to its branch where
+    another crosses it. If an outbreak moves too far for that, the parabola has two half ones. Then
+    each cycle is reached from the nearest that is known.
     """
 
     def __init__(self, first: Stride, length: float, last: Solved, weights: Floats) -> None:
         self.first, self.length, self.weights = first, length, weights
         self.known = {0.0: Solved(first.start, first.tangent, 0), 1.0: last}
+        self.gentle = length <= _GENTLE and last.steps <= _QUICK
 
     def at(self, fraction: float, halvings: int = _HALVINGS) -> Orbit | None:
         if fraction in self.known:
             return self.known[fraction].orbit
+        if self.gentle:
+            miss = difference(self.first.at(self.length)[0], self.known[1.0].orbit)
+            guess, normal = self.first.at(fraction * self.length)
+            found = solve(guess.like(guess.values - fraction**2 * miss.values), normal)
+            if found and found.steps <= _QUICK:
+                self.known[fraction] = found
+                return found.orbit
+            self.gentle = False
         sides = (
             max(f for f in self.known if f < fraction),
             min(f for f in self.known if f > fraction),

@@ -32,13 +32,14 @@ _SHORTEST = 1e-7  # of the orbit's size: a step that the error of the mesh would
 # Of the orbit's size. A cycle that grazes a border turns a corner, however short the step. So a
 # step shorter than this is kept whatever its turn, if it misses by less than three times this.
 _CORNER = 1e-3
-# Of one branch: its cycles, and their mesh intervals together, which the time is proportional to.
+# Of one branch: its cycles, and the mesh intervals of all that it tries, which the time follows.
 # A branch that winds into a chaotic set has no end.
 MAX_CYCLES, MAX_WORK = 1500, 50_000
+_FOLD_WORK = 15  # cycles that it takes to locate a fold and the period doubling beside it
 _CRAWL = 120  # steps as short as those at a corner: no corner takes so many, and the walk is stuck
 _WINDING = 0.01  # of the orbit's size: the least step that a winding parameter, or its noise, sets
 _CAUTION = 4  # times as straight must a step across a fold be, lest it land on another sheet
-_MERGING = 3.0  # an exponent of a doubled cycle, which falls to zero as its rounds merge
+_CLOSING = 3.0  # an exponent of a doubled cycle, which falls to zero as its rounds merge
 TURN = 0.12  # the correction to aim for, as a share of the step
 
 
@@ -150,13 +151,13 @@ class _Walk:
     def __init__(self, chart: Chart, first: Orbit, tangent: Orbit, amplitude: Amplitude) -> None:
         self.amplitude = amplitude
         self.orbits, self.steps = [first], list[Step]()
-        self.tangent, self.step = tangent, 1.0
+        self.tangent, self.step, self.work = tangent, 1.0, 0
         self.ends = Ends(chart, self.orbits, amplitude, amplitude is alternation)
 
     def run(self, limits: Limits) -> Walked:
         try:
             while (end := self.end(limits) if self.steps else None) is None:
-                full = len(self.orbits) == MAX_CYCLES or work(self.orbits) > MAX_WORK
+                full = len(self.orbits) == MAX_CYCLES or self.work > MAX_WORK
                 if full or self._crawling() or not self.advance():
                     end = End(Stop.TOO_LONG if full else Stop.STALLED)
                     break
@@ -203,13 +204,14 @@ class _Walk:
         tangent = unit(self.tangent.on(orbit.mesh), weights)
         ahead = stride(orbit, tangent)
         # Rounds that are about to merge must not be moved past each other in one step.
-        merging = self.ends.doubled and miss(self.orbits[-1], Kind.LPC) < _MERGING
+        merging = self.ends.doubled and miss(self.orbits[-1], Kind.LPC) < _CLOSING
         effort = ahead.effort(weights)
         reach = self._longest(orbit, tangent, 1 if merging else effort)
         blur = (_BORDER_BLUR if len(orbit.crossings) else _BLUR) / effort + meshing.jitter(orbit)
         step = min(self.step, reach, 1 / abs(ahead.stretch).max())
         while step > _SHORTEST:
             guess, normal = ahead.at(step)
+            self.work += orbit.intervals
             try:
                 found, turn = meshing.solve(guess, normal), math.nan
             except Unresolved:
@@ -231,6 +233,7 @@ class _Walk:
             least = TURN if found and found.steps > 10 else 0
             kept, self.step = control_step(step, max(turn, least), TURN)
             if found and kept:
+                self.work += _FOLD_WORK * orbit.intervals * self._folds(found)
                 self.orbits.append(found.orbit)
                 self.steps.append(Step(ahead, step, found, weights))
                 self.tangent = found.tangent

@@ -42,12 +42,13 @@ def with_degree(times: Floats, z: Floats) -> tuple[Floats, Floats]:
     degree, gaps = degree_for(z.shape[1]), np.diff(times)
     divisors = (d for d in (degree, 4) if len(gaps) % d == 0)
     old = min(divisors, key=lambda d: np.ptp(gaps.reshape(-1, d), axis=1).sum())
+    mesh = times[::old].copy()  # C reads it
     if old == degree:
-        return times[::old], z
+        return mesh, z
     pieces = z[np.arange(0, len(gaps), old)[:, None] + np.arange(old + 1)]
     known, wanted = (np.vander(np.linspace(0, 1, d + 1), old + 1) for d in (old, degree))
     nodes = (wanted @ np.linalg.inv(known) @ pieces)[:, :-1]
-    return times[::old], np.vstack([*nodes, z[-1:]])
+    return mesh, np.vstack([*nodes, z[-1:]])
 
 
 class Orbit:
@@ -60,6 +61,8 @@ class Orbit:
         self.system, self.mesh, self.values = system, mesh, values
         self.intervals, self.degree = len(mesh) - 1, degree_for(system.states)
         size = (self.intervals * self.degree + 1) * system.states
+        if not (mesh.flags.c_contiguous and values.flags.c_contiguous):
+            raise ValueError("an orbit's arrays must be contiguous")
         if len(values) != size + system.free - system.states + 1:
             raise ValueError("the values do not fit the mesh")
         self.z = values[:size].reshape(-1, system.states)

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from pytest import approx
 from scipy.optimize import brentq
-from support.cycles import kinds, places
+from support.cycles import kinds, marks, places
 
 import pydsepi as ep
 from pydsepi._cycles.events import turns
@@ -149,3 +149,49 @@ def test_a_stored_orbit_keeps_its_shape_at_another_degree(stored):
 
     found, z = with_degree(nodes(stored), shape(nodes(stored)))
     assert found == approx(mesh) and z == approx(shape(nodes(6)), abs=1e-12)
+
+
+def test_the_symmetry_of_a_cycle_uncouples_no_states():
+    """In s = x^2 + y^2 and z the cycle is an equilibrium, whose eigenvalues give the multipliers."""
+    model = ep.Model(
+        {"x": "g*x - y", "y": "g*y + x", "z": "0.3*(x^2 + y^2 - z)"},
+        {"p": 1},
+        definitions={"g": "p - z"},
+        bounds=dict.fromkeys("xyz", (-50, 50)),
+    )
+    values = [0.2, 0.5, 1, 2]
+    diagram = ep.diagram(model, {"p": (-0.5, 3)}, mark={"p": values})
+    assert sorted(point["p"] for point in marks(diagram)) == values
+    for point in marks(diagram):
+        s = point["p"]
+        expected = np.exp(2 * pi * np.linalg.eigvals([[0, -2 * s], [0.3, -0.3]]))
+        assert point["stable"] and np.poly(point["multipliers"]) == approx(
+            np.poly(expected), rel=1e-6
+        )
+
+
+@pytest.mark.parametrize("level", [0.5, 0.7])
+def test_cycles_within_a_step_keep_to_their_branch_where_another_crosses(level):
+    equations = {"x": "(p - s)*x - y", "y": "(p - s)*y + x", "u": f"(s - {level})*u - u^2"}
+    bounds = dict.fromkeys("xyu", (-5, 5))
+    model = ep.Model(equations, {"p": 0.1}, definitions={"s": "x^2 + y^2"}, bounds=bounds)
+    hopf = next(
+        point
+        for point in ep.diagram(model, {"p": (-1, 1)}, cycles=False).points("H")
+        if abs(point.state["u"]) < 0.1
+    )
+    branch = ep.follow(model, hopf, {"p": (-1, 1)}, kind="cycle")
+    assert kinds(branch) == ["H", "BP"] and places(branch, "BP") == approx([level], abs=1e-8)
+
+
+def test_a_curve_of_folds_is_followed_from_a_stored_orbit():
+    model = ep.Model(
+        {"x": "g*x - y", "y": "g*y + x"},
+        {"p": 0, "q": 1},
+        definitions={"s": "x^2 + y^2", "g": "p + q*s - s^2"},
+        bounds=dict.fromkeys("xy", (-5, 5)),
+    )
+    (fold,) = ep.diagram(model, {"p": (-1, 1)}).points("LPC")
+    curve = ep.follow(model, fold, {"p": (-1, 1), "q": (0.5, 1.5)})
+    assert curve.stop == ("range", "range") and curve["period"] == approx(2 * pi)
+    assert curve["p"] == approx(-(curve["q"] ** 2) / 4, abs=1e-6)

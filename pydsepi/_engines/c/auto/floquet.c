@@ -45,7 +45,9 @@ EXPORT void orbit_integrals(const Orbit *o, double *out)
     EACH(j, o->intervals) EACH(k, 6) {
         within(o, j, k < 3 ? node[k] : 1 - node[k - 3], z, NULL);
         linearized(o->system, z, PARAMETERS(o), n, g, J, NULL, unit);
-        double time = period * (o->mesh[j + 1] - o->mesh[j]) * weight[k % 3], share = 1 + j * j % 7;
+        double time = period * (o->mesh[j + 1] - o->mesh[j]) * weight[k % 3];
+        /* Weights that never repeat, or the symmetry of an orbit could cancel an entry. */
+        double place = 6.0 * j + k, turns = 0.6180339887498949 * place * place, share = 1 + turns - floor(turns);
         EACH(i, nn) {
             out[i] += time * J[i], out[nn + i] += time * fabs(J[i]);
             out[2 * nn + i] += share * J[i], out[3 * nn + i] += share * fabs(J[i]);
