@@ -152,7 +152,7 @@ def test_a_stored_orbit_keeps_its_shape_at_another_degree(stored):
 
 
 def test_the_symmetry_of_a_cycle_uncouples_no_states():
-    """In s = x^2 + y^2 and z the cycle is an equilibrium, whose eigenvalues give the multipliers."""
+    """In s = x^2 + y^2 and z the cycle is an equilibrium, with eigenvalues in closed form."""
     model = ep.Model(
         {"x": "g*x - y", "y": "g*y + x", "z": "0.3*(x^2 + y^2 - z)"},
         {"p": 1},
@@ -180,7 +180,8 @@ def test_cycles_within_a_step_keep_to_their_branch_where_another_crosses(level):
         for point in ep.diagram(model, {"p": (-1, 1)}, cycles=False).points("H")
         if abs(point.state["u"]) < 0.1
     )
-    branch = ep.follow(model, hopf, {"p": (-1, 1)}, kind="cycle")
+    with pytest.warns(UserWarning, match="second branch"):
+        branch = ep.follow(model, hopf, {"p": (-1, 1)}, kind="cycle")
     assert kinds(branch) == ["H", "BP"] and places(branch, "BP") == approx([level], abs=1e-8)
 
 
