@@ -33,8 +33,10 @@ class Growth(DiseaseFree):
         self._matrices = next(system.candidates(), None)
         split = self._matrices.split if self._matrices else None
         self._susceptibles = set(system.flows.susceptibles(split).values() if split else ())
+        # A counter, such as that of deaths, is in no rate and is no part of the population.
+        acting = set(inputs_of(graph.nodes, system.rates)).intersection(healthy)
         # A state such as N holds the whole population by itself.
-        self._whole = sorted(divisors(system).intersection(healthy)) or healthy
+        self._whole = sorted(divisors(system).intersection(healthy) or acting) or healthy
         self._slopes = system.slopes([system.free_rates[i] for i in healthy], healthy)
         self._applies = not any(i < system.n for i in inputs_of(graph.nodes, self._slopes))
         self._demography = Evaluator(graph, self._slopes, system.n)

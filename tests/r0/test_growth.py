@@ -88,3 +88,10 @@ def test_refusals_name_the_cause(model, words):
     with pytest.raises(ep.InputError, match=words):
         ep.r0(model)
     assert np.isnan(r0_at(model, {"beta": [1, 2]})).all()
+
+
+def test_a_counter_is_no_share_of_the_population():
+    result = ep.r0(build("D = mu*N;" + SVI, "S + V + I"))
+    b, v, mu = (VALUES[name] for name in ("b", "v", "mu"))
+    state = [result.state[name] for name in "SVD"]
+    assert state == pytest.approx([b / (b + v), v / (b + v), mu / (b - mu)])
