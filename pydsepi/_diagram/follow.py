@@ -132,10 +132,14 @@ def _branch_kind(point: Point | Equilibrium, wanted: str | None, parameters: int
     for kind in kinds:
         if kind.codimension + 1 == parameters and wanted in (None, kind):
             return kind
+    if not kinds:
+        snic = isinstance(point, Point) and _kinds(point)[0] is Kind.SNIC
+        fold = " The fold (LP) at the same place can be followed in two parameters."
+        raise InputError(f"no branch continues from {label}.{fold if snic else ''}")
     choices = "; ".join(f"{kind.value!r} in {kind.codimension + 1}" for kind in kinds)
     raise InputError(
         f"{label} has no {wanted + ' ' if wanted else ''}branch in {parameters} parameter(s). "
-        f"Its branches, with their numbers of parameters, are {choices or 'none'}."
+        f"Its branches, with their numbers of parameters, are {choices}."
     )
 
 
