@@ -17,7 +17,7 @@ from .saddles import NEAR, TOUCHING
 
 # How many peaks must be alike. The two rounds of a doubled cycle may be so by chance. A parameter
 # that has not come to rest after twice as many never will.
-_ALIKE, _RESTLESS = 3, 6
+_REPEATED_PEAKS, _RESTLESS = 3, 6
 _PARTS = 8  # of each interval. Between nodes that close, a straight line is well within TOUCHING
 
 
@@ -33,7 +33,7 @@ def winding(orbits: Sequence[Orbit]) -> Winding | None:
     """Where these cycles go on, once the last has enough turns to stand for all the others."""
     orbit = orbits[-1]
     times = _returns(orbit)
-    if len(times) < _ALIKE:
+    if len(times) < _REPEATED_PEAKS:
         return None
     turn = np.diff(times).min() * orbit.period
     shorter = [k for k, other in enumerate(orbits) if other.period < orbit.period - 2 * turn]
@@ -52,7 +52,7 @@ def _returns(orbit: Orbit) -> Floats:
     heights = NEAR * swing + noise
     counts = [len(_peaks(*pair)) for pair in zip(orbit.z.T, heights, strict=True)]
     turning = int(np.argmax(counts))
-    if counts[turning] < _ALIKE:
+    if counts[turning] < _REPEATED_PEAKS:
         return np.empty(0)
     parts = np.arange(_PARTS * orbit.intervals + 1) / _PARTS
     fine = orbit.on(np.interp(parts, np.arange(len(orbit.mesh)), orbit.mesh))

@@ -11,7 +11,7 @@ from .._core import Floats, Kind, same_cycle, tol
 from .._cycles import meshing
 from .._cycles.family import orbit_axes, orbit_system, point_of, stability
 from .._cycles.meshing import Solved, Unresolved, along, swings
-from .._cycles.through import ALIKE, add_through, beside, first_round, holder
+from .._cycles.through import SIMULATION_ERROR, add_through, beside, first_round, holder
 from .._engines.orbit import Orbit, degree_for
 from .._engines.system import System
 from .._equilibria.search import Search
@@ -28,6 +28,9 @@ _VALUES = 7  # of the parameter, at most
 _NEAR_END = 0.0071  # of the range: cycles that are born outside it enter at its ends
 _GONE = 1e-11  # of its size: a state that stays below this is dying out
 _ATTRACTS = 0.01  # an exponent nearer to zero may be that of a focus, which dies out unnoticed
+# In z. A walk moves a state by less than its unit in a step, so a cycle that lies further out than
+# this is simulated again, in units of its own size.
+_OUTGROWN = 30.0
 _PUSH = 0.03  # of each state: how far from an unstable equilibrium an orbit starts
 
 
@@ -114,7 +117,7 @@ class Audit:
             times, path = np.append(times, times[-1] + later[1:]), np.vstack([path, further[1:]])
         return times, path
 
-    def _run(self, start: Floats) -> None:
+    def _run(self, start: Floats, rescaled: bool = False) -> None:
         space = self.space
         if not np.isfinite(start).all() or space.faces.laws(space.faces.around(start)) is None:
             return
@@ -139,7 +142,11 @@ class Audit:
         if long and len(space.faces.around(end)) < len(chart.free):
             self._run(end)  # on the face that it is heading for
         elif long and (found := recurrence(times, path)):
-            self.cycles.append((chart, system, z, found))
+            linear = np.where(system.logarithmic[: system.states], 0, abs(found.z))
+            if linear.max() > _OUTGROWN and not rescaled:
+                self._run(system.lifted(found.z, z)[linear.max(axis=1).argmax()], True)
+            else:
+                self.cycles.append((chart, system, z, found))
         else:
             self.rests.append(end)
 
@@ -168,12 +175,17 @@ class Audit:
                     continue
             elif not found.settled or _neutral(guess) or any(beside(self.study, guess)):
                 continue
-            lacking.append(guess)
-        for guess in [guess for guess in lacking if not self._matches(guess)][:1]:
+            else:
+                solved = None
+            lacking.append((guess, solved))
+        for guess, solved in lacking:
+            if self._matches(guess) or (solved and holder(self.study, solved.orbit)):
+                continue  # a later start has added it
             self.study.warnings.add(
                 f"at {self.space.describe(point_of(guess, guess.states[0]))}, a simulation settles "
                 f"on a cycle of period {guess.period:.4g} that the diagram lacks"
             )
+            return
 
     def _within(self, states: Floats) -> bool:
         return bool(((self.space.low <= states) & (states <= self.space.high)).all())
@@ -182,7 +194,9 @@ class Audit:
         """Whether a simulated cycle is so like a known one that it need not be solved for."""
         sizes = self.space.scaling.typical
         return any(
-            same_cycle(a.extent + share * (b.extent - a.extent), guess.extent, ALIKE, sizes)
+            same_cycle(
+                a.extent + share * (b.extent - a.extent), guess.extent, SIMULATION_ERROR, sizes
+            )
             for _, a, b, share in beside(self.study, guess)
         )
 

@@ -157,9 +157,9 @@ def slow_outbreaks(people=1.0, days=1.0, order="SEIR"):
 def test_the_same_simulations_in_other_units_and_order(monkeypatch, people, days, order):
     starts, run = [], Audit._run
 
-    def recorded(self, start):
+    def recorded(self, start, *more):
         starts[-1].append([start[self.space.names.index(name)] for name in "SEIRN"])
-        run(self, start)
+        run(self, start, *more)
 
     monkeypatch.setattr(Audit, "_run", recorded)
     for twin in slow_outbreaks(), slow_outbreaks(people, days, order):
