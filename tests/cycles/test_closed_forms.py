@@ -129,17 +129,17 @@ def test_torus_bifurcation():
 )
 def test_a_crossing_of_branches_is_no_fold(more, invasion):
     diagram = ep.diagram(planted("p - s", more=more), {"p": (-1, 1)})
-    (branch,) = diagram.curves("cycle")
+    branch, side = diagram.curves("cycle")
     assert kinds(branch) == ["H", "BP"] and branch.points("BP")[0]["invasion"] is invasion
     assert places(branch, "BP") == approx([0.5], abs=1e-8)
-    assert "not followed" in diagram.warnings[0]
+    assert not side.points("LPC") and not diagram.warnings
 
 
 def test_an_invasion_during_a_canard_explosion_is_no_fold():
     equations = {"x": "50*(y - x^3/3 + x)", "y": "p - x", "J": "J*((x - 1)^2 - 1/2 - J)"}
     model = ep.Model(equations, {"p": 0}, bounds=dict.fromkeys("xy", (-inf, inf)))
-    (branch,) = ep.diagram(model, {"p": (0.9, 1.1)}).curves("cycle")
-    assert kinds(branch) == ["H", "BP"]
+    branch, invaded = ep.diagram(model, {"p": (0.9, 1.1)}).curves("cycle")
+    assert kinds(branch) == ["H", "BP"] and kinds(invaded) == ["BP"]
     (point,) = branch.points("BP")
     assert point["p"] == approx(1 - 0.02 / 8 - 3 * 0.02**2 / 32, abs=3e-6)  # the canard's series
     mean = trapezoid((point.orbit["x"] - 1) ** 2, point.orbit.t) / point["period"]

@@ -138,9 +138,11 @@ def prey(K):
 
 def test_a_cycle_on_a_face_is_invaded():
     diagram = ep.diagram(PREY, {"K": (2, 8)}, mark={"K": [3.5, 4]})
-    assert [point["stable"] for point in marks(diagram)] == [True, False]
+    face, invaded = (branch.points("UZ") for branch in diagram.curves("cycle"))
+    assert [point["stable"] for point in (*face, *invaded)] == [True, False, True]
+    assert invaded[0]["J_min"] > 0
     (invasion,) = diagram.points("BP", on="cycle")
-    for point in (*marks(diagram), invasion):
+    for point in (*face, invasion):
 
         def rates(N, P, J, K=point["K"]):
             return *prey(K)(N, P), J * (N / 10 - 0.14 - J)
