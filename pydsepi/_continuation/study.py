@@ -20,6 +20,11 @@ MAX_BRANCHES = 400
 _SECOND_BRANCH = "a second branch of cycles starts at "
 
 
+def unfollowed(where: str) -> str:
+    """The warning at a branch point of cycles."""
+    return f"{_SECOND_BRANCH}{where}, and was not followed"
+
+
 class Examined(NamedTuple):
     """A finished branch. `nodes` are points of the space."""
 
@@ -90,8 +95,7 @@ class Study:
             # One warning may stand for several points, so those still due are written afresh.
             branch.warnings[:] = [w for w in branch.warnings if not w.startswith(_SECOND_BRANCH)]
             for left in (s for s in own if not any(map(s.same, self.crossed))):
-                where = self.space.describe(left.point)
-                branch.warnings.add(f"{_SECOND_BRANCH}{where}, and was not followed")
+                branch.warnings.add(unfollowed(self.space.describe(left.point)))
         self.warnings[:] = [w for w in self.warnings if not w.startswith(_SECOND_BRANCH)]
         for branch in self.branches:
             self.warnings.add(*(w for w in branch.warnings if w.startswith(_SECOND_BRANCH)))

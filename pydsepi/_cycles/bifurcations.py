@@ -5,6 +5,7 @@ from functools import cache
 
 import numpy as np
 
+from .._continuation.study import unfollowed
 from .._core import Kind, Warnings, root, tol
 from .._engines.orbit import Orbit
 from .._space.space import Chart
@@ -66,7 +67,7 @@ def _described(
             return None  # without that rate, the model conserves something and has no lone cycle
         kind, data["invasion"] = Kind.BP, False
     if kind is Kind.BP:
-        warnings.add(f"a second branch of cycles starts at {where}, and was not followed")
+        warnings.add(unfollowed(where))
     if kind is Kind.NS:
         data["angle"] = float(abs(crossing.imag))
     if kind is Kind.PD and crowds.crowded(event):

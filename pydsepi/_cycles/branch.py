@@ -17,6 +17,7 @@ from .._results.stop import Stop
 from .._space.scaling import WIDTH
 from .._space.space import Chart, Space
 from . import meshing
+from .amplitudes import oscillation
 from .bifurcations import bifurcations
 from .family import Family, multipliers, point_of, stability
 from .meshing import along, difference, shifted
@@ -33,7 +34,7 @@ from .rows import (
     special_on,
 )
 from .saddles import Saddle, fold_to_come, lingering, nearby_saddle
-from .walk import Walked, oscillation
+from .walk import Walked
 
 _SAG = 6e-4  # of the figure: a chord that strays further from its arc shows as a corner
 _TOUCHING = 1e-2  # of a step: a mark this near a fold, and level with it, is that one cycle

@@ -17,7 +17,8 @@ from .._engines.orbit import Orbit
 from .._engines.system import MARGIN
 from .._results.stop import Stop
 from .._space.space import Space
-from . import meshing, walk
+from . import births, meshing, walk
+from .amplitudes import oscillation
 from .branch import examine_cycles, loop_point
 from .cycle_curves import Condition, Curve, Fold, Loop, Node, size
 from .family import orbit_system, point_of
@@ -74,9 +75,9 @@ def merged_at(doubled: Orbit, specials: Sequence[Special]) -> Special | None:
 def add_branch(study: Study, parent: Special) -> Examined:
     study.progress(f"following cycles from {study.space.describe(parent.point)}")
     if parent.orbit is None:
-        walked = walk.from_hopf(parent, limits_of(study))
+        walked = births.from_hopf(parent, limits_of(study))
     else:
-        walked = walk.from_doubling(parent.chart, parent.orbit, limits_of(study))
+        walked = births.from_doubling(parent.chart, parent.orbit, limits_of(study))
     study.record(branch := examine_cycles(parent.chart, walked, study.marks, parent))
     return branch
 
@@ -113,7 +114,7 @@ class Curves:
         where = space.describe(special.point)
         self.study.progress(f"tracing the {condition.kind} curve through {where}")
         # At a fold the branch runs in the direction in which the cycle grows.
-        near = Node(orbit, walk.oscillation(orbit))
+        near = Node(orbit, oscillation(orbit))
         try:
             node = condition.settle(orbit, np.eye(3)[held], near, TRACING)
         except Unresolved:

@@ -1,7 +1,6 @@
 """Decides after each step whether a branch of cycles has ended, and in what."""
 
 import math
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +10,7 @@ from .._core import Kind, tol
 from .._engines.orbit import Orbit
 from .._results.stop import Stop
 from .._space.space import Chart
+from .amplitudes import Amplitude, height
 from .events import APART, miss
 from .family import between
 from .limits import Limits
@@ -33,19 +33,12 @@ _ARRIVED = 1e-5
 # Times the first period: from when an equilibrium on the cycle is looked for, and the longest.
 _SLOWED, LONGEST, _LONGEST_IN_CENTRE = 1.3, 1e5, 50
 
-# The part of an orbit that vanishes where its branch is born.
-Amplitude = Callable[[Orbit], Orbit]
-
 
 class End(NamedTuple):
     stop: Stop  # POINT: it has reached `saddle` or `fold`, or else has shrunk as it was born
     saddle: Saddle | None = None
     fold: Special | None = None
     winding: Winding | None = None
-
-
-def height(part: Orbit) -> float:
-    return float(abs(part.z).max())
 
 
 def rounds_alike(orbit: Orbit, amplitude: Amplitude) -> bool:

@@ -17,7 +17,8 @@ from .._core import Floats, Kind, Warnings, same_cycle, tol
 from .._engines.orbit import Orbit
 from .._results.stop import Stop
 from .._space.space import Chart
-from . import meshing, walk
+from . import births, meshing, walk
+from .amplitudes import alternation
 from .branch import examine_cycles
 from .cycles import add_branch, add_doubled, merged_at
 from .ends import End, rounds_alike
@@ -119,7 +120,7 @@ def add_through(study: Study, chart: Chart, start: Solved) -> None:
     walks, limits = [], _Invasions(*limits_of(study))
     limits.points = [fork for fork in forks if fork.data["invasion"]]
     for direction in (1, -1):
-        walks.append(walked := walk.from_cycle(chart, start, direction, limits))
+        walks.append(walked := births.from_cycle(chart, start, direction, limits))
         if walked.end.stop is Stop.CLOSED and _until_known(study, walked) is walked:
             break
     merging = [walked.family.orbits[-1] for walked in walks if _merges(walked)]
@@ -258,7 +259,7 @@ def _ended_at(study: Study, half: Examined, fork: Special) -> Examined:
 def _merges(walked: walk.Walked) -> bool:
     end, last = walked.end, walked.family.orbits[-1]
     shrunk = end.stop is Stop.POINT and not end.saddle and not end.fold
-    return shrunk and rounds_alike(last, walk.alternation)
+    return shrunk and rounds_alike(last, alternation)
 
 
 def _add_from_doubling(study: Study, chart: Chart, cycle: Orbit, merging: Orbit) -> None:

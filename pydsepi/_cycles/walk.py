@@ -1,4 +1,4 @@
-"""Follows a branch of cycles in one parameter, from where it is born to where it ends."""
+"""Steps along a branch of cycles in one parameter, until it ends."""
 
 import math
 from collections.abc import Iterable
@@ -7,23 +7,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._continuation.special import Special
 from .._core import Kind, tol
-from .._engines.orbit import Orbit, degree_for
+from .._engines.orbit import Orbit
 from .._engines.walk import control_step
-from .._normal_forms.formulas import hopf_vectors
 from .._results.stop import Stop
 from .._space.space import Chart
 from . import meshing
-from .ends import Amplitude, End, Ends, height
+from .amplitudes import Amplitude, alternation
+from .ends import End, Ends
 from .events import APART, miss, side
-from .family import Family, orbit_axes, orbit_system
+from .family import Family
 from .limits import Limits
 from .meshing import Solved, Unresolved, difference, inner, swings, unit, weights_for
-from .stride import Step, Stride, straight, stride
+from .stride import Step, stride
 
-BIRTH = 4e-3  # the size of the first cycle, in z
-_FIRST_SHIFT = 5e-3  # in z: the most that the parameter and the log of the period move up to it
 # Of the orbit's size. Two meshes give cycles and tangents that differ by up to this, so a step
 # that misses by less shows no turn, and a smaller slope has no sign.
 _BLUR = 30 * meshing.TRACING
@@ -48,91 +45,8 @@ class Walked(NamedTuple):
     end: End
 
 
-def oscillation(orbit: Orbit) -> Orbit:
-    part = orbit.like(np.zeros(len(orbit.values)))
-    part.z[:] = orbit.z - orbit.shares @ orbit.z
-    return part
-
-
-def alternation(orbit: Orbit) -> Orbit:
-    """How the two rounds of a doubled cycle differ."""
-    part = orbit.like(np.zeros(len(orbit.values)))
-    halves = orbit.times + np.where(orbit.times < 0.5, 0.5, -0.5)
-    mesh = np.unique(np.concatenate([halves, [0, 1]]))
-    later = orbit.on(mesh).z[np.searchsorted(mesh, halves) * orbit.degree]
-    part.z[:] = (orbit.z - later) / 2
-    return part
-
-
-def from_hopf(hopf: Special, limits: Limits) -> Walked:
-    chart, omega = hopf.chart, hopf.data["omega"]
-    system = orbit_system(chart, orbit_axes(chart, hopf.point))
-    mesh = np.linspace(0, 1, meshing.MIN_INTERVALS + 1)
-    centre = system.coordinates(hopf.point)
-    nodes = meshing.MIN_INTERVALS * degree_for(system.states) + 1
-    scalars = centre[-1], math.log(2 * math.pi / omega)
-    still = Orbit(system, mesh, np.append(np.tile(centre[:-1], nodes), scalars))
-    local = hopf.local
-    q = local.in_states(hopf_vectors(local, np.array([omega]))[0])[0]
-    q = system.direction(hopf.point, q)
-    direction = still.like(np.zeros(len(still.values)))
-    direction.z[:] = np.outer(np.exp(2j * np.pi * still.times), q / q[abs(q).argmax()]).real
-    return _walk(chart, straight(still, direction), oscillation, limits)
-
-
-def from_doubling(chart: Chart, orbit: Orbit, limits: Limits) -> Walked:
-    """The doubled cycles begin as two rounds that are disturbed in opposite ways."""
-    mesh = np.concatenate([orbit.mesh[:-1], 1 + orbit.mesh]) / 2
-    values = np.concatenate([orbit.z[:-1].ravel(), orbit.values])
-    values[-1] += math.log(2)
-    twice = Orbit(orbit.system, mesh, values)
-    probe = orbit.like(np.zeros(len(orbit.values)))
-    probe.z[:] = np.random.default_rng(0).normal(size=orbit.z.shape[1])
-    if (flip := orbit.flipping(probe, weights_for(orbit))) is None:
-        return _unborn(twice)
-    push = twice.like(np.concatenate([flip.z[:-1].ravel(), -flip.values]))
-    return _walk(chart, stride(twice, unit(push, weights_for(twice))), alternation, limits)
-
-
-def from_cycle(chart: Chart, start: Solved, direction: int, limits: Limits) -> Walked:
-    """One way along the branch through a cycle, which may or may not be a doubled one.
-
-    Its two halves come to be alike in either case: as it shrinks, or as its rounds merge.
-    """
-    tangent = start.orbit.like(direction * start.tangent.values)
-    walk = _Walk(chart, start.orbit, tangent, alternation)
-    walk.ends.born_doubled = False
-    walk.step, walk.ends.birth = TURN, min(BIRTH, walk.ends.birth)
-    return walk.run(limits)
-
-
 def work(orbits: Iterable[Orbit]) -> int:
     return sum(orbit.intervals for orbit in orbits)
-
-
-def _first(way: Stride, doubled: bool) -> Solved | None:
-    """A cycle so close to its parent that little but its size has changed."""
-    best, parent = None, way.start
-    largest = BIRTH / way.effort(weights_for(parent)) if doubled else BIRTH
-    blur = APART / 3 if doubled else tol.ACCURACY  # a fold within this of the parent may be skipped
-    for size in largest * 0.1 ** np.arange(4):
-        if (found := meshing.solve(*way.at(size))) is None:
-            continue
-        change = difference(found.orbit, parent)
-        strayed = height(change) > 10 * largest * height(way.tangent)
-        if strayed or abs(change.scalars).max() > _FIRST_SHIFT:
-            continue
-        level = parent.system.level(change.scalars[0], 0, blur + meshing.jitter(found.orbit))
-        if level or _quadratic(change, found.tangent):
-            return found
-        best = found
-    return best
-
-
-def _quadratic(change: Orbit, tangent: Orbit) -> bool:
-    """Whether the parameter has moved as the size squared. If not, a fold may have been skipped."""
-    growth = (change.shares @ (change.z * tangent.z)).sum() / (change.shares @ change.z**2).sum()
-    return bool(abs(tangent.scalars[0] / (growth * change.scalars[0]) - 2) < 0.5)
 
 
 def _wiggle(tangent: Orbit, found: Solved, start: Orbit, step: float) -> float:
@@ -145,7 +59,7 @@ def _wiggle(tangent: Orbit, found: Solved, start: Orbit, step: float) -> float:
     return math.sqrt(stray / (abs(slopes).max() / 4 + _BLUR / 3 + meshing.jitter(start)))
 
 
-class _Walk:
+class Walk:
     """The cycles so far, and the step that led from each to the next."""
 
     def __init__(self, chart: Chart, first: Orbit, tangent: Orbit, amplitude: Amplitude) -> None:
@@ -265,25 +179,3 @@ class _Walk:
 
     def end(self, limits: Limits) -> End | None:
         return self.ends.reached(self.tangent, limits)
-
-
-def _unborn(parent: Orbit) -> Walked:
-    return Walked(Family([parent], [], lambda k, fraction: None), End(Stop.STALLED))
-
-
-def _walk(chart: Chart, way: Stride, amplitude: Amplitude, limits: Limits) -> Walked:
-    parent = way.start
-    try:
-        first = _first(way, amplitude is alternation)
-    except Unresolved:
-        first = None
-    if first is None:
-        return _unborn(parent)
-    walk = _Walk(chart, first.orbit, first.tangent, amplitude)
-    walk.orbits.insert(0, parent)
-    birth, weights = difference(first.orbit, parent), weights_for(first.orbit)
-    length = math.sqrt(inner(birth, birth, weights))
-    walk.steps = [
-        Step(straight(parent.on(birth.mesh), unit(birth, weights)), length, first, weights)
-    ]
-    return walk.run(limits)

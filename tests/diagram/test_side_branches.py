@@ -8,7 +8,7 @@ from pytest import approx
 from scipy.integrate import solve_ivp
 
 import pydsepi as ep
-from pydsepi._cycles import through, walk
+from pydsepi._cycles import births, through
 from pydsepi._cycles.ends import End, Ends
 from pydsepi._results.stop import Stop
 
@@ -23,13 +23,13 @@ def beside_a_circle(rate, low=-0.5, high=1.5):
 
 @pytest.fixture
 def walks(monkeypatch):
-    found, from_cycle = [], walk.from_cycle
+    found, from_cycle = [], births.from_cycle
 
     def recorded(*arguments):
         found.append(from_cycle(*arguments))
         return found[-1]
 
-    monkeypatch.setattr(walk, "from_cycle", recorded)
+    monkeypatch.setattr(births, "from_cycle", recorded)
     return found
 
 
