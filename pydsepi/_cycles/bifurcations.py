@@ -19,6 +19,7 @@ from .rows import Row, row_at, special_on
 # Of the orbit's size: about how far a finer mesh moves a point, and the most that is left in doubt.
 _FIRST_STEP, _DOUBT = 1e-5, 1e-3
 _CLEAR = 8  # times the largest shift that a finer mesh gave: a turn of the parameter that is real
+_WIDEST = 10 * APART  # a turn that shows in a plot is listed, whatever the mesh's error
 
 Located = tuple[Orbit, float]  # with the error of its parameter, in z
 
@@ -32,9 +33,9 @@ def bifurcations(chart: Chart, family: Family, ends: EndKinds, warnings: Warning
     shifts = [
         abs(found[0].scalars[0] - event.orbit.scalars[0])
         for event in crowds.listed()
-        if (found := refined(event))
+        if event.error < _DOUBT and (found := refined(event))
     ]
-    crowds = Crowds(events, ends, max(APART, _CLEAR * max(shifts, default=0)))
+    crowds = Crowds(events, ends, min(max(APART, _CLEAR * max(shifts, default=0)), _WIDEST))
     rows = [_described(chart, event, refined(event), crowds, warnings) for event in crowds.listed()]
     return [row for row in rows if row]
 

@@ -32,7 +32,8 @@ class Crowds:
         chosen = {
             k
             for k, event in enumerate(self.found)
-            if not self.crowded(event) or self._stable(k) or self._stable(k + 1)
+            if not self.crowded(event)
+            or ((self._stable(k) or self._stable(k + 1)) and not self._at_doubling(k))
         }
         for turn in turns(self.positions, self.values, self.apart):
             folds = [self._index(e) for e in self.events.within(Kind.LPC, turn.start, turn.end)]
@@ -45,6 +46,11 @@ class Crowds:
             if alone and not (self.ends[1] in CROWDED and self._short_to_end(k)):
                 chosen.add(min(set(folds) - chosen, key=lambda other: abs(other - k)))
         return [self.found[k] for k in sorted(chosen)]
+
+    def _at_doubling(self, k: int) -> bool:
+        """Whether it is as good as the period doubling at which the branch begins or ends."""
+        begins = self.ends[0] is Kind.PD and all(map(self._short, range(k + 1)))
+        return begins or (self.ends[1] is Kind.PD and self._short_to_end(k))
 
     def _short_to_end(self, k: int) -> bool:
         return all(map(self._short, range(k + 1, len(self.found) + 1)))

@@ -184,23 +184,35 @@ class Events:
 
     def _of_sign(self, kind: Kind, start: float, end: float) -> Event:
         ends = self._ends(start, end)
-        (first, before), (last, after) = (_polynomial(orbit, kind) for orbit in ends)
+        a, b = self._narrowed(kind, start, end)
+        (first, before), (last, after) = (_polynomial(self._at(place), kind) for place in (a, b))
 
         def scaled(orbit: Orbit, position: float) -> float:
             """Without its exponential trend the polynomial is nearly linear."""
             sign, size = _polynomial(orbit, kind)
-            return sign * math.exp(
-                min(size - np.interp(position, (start, end), (before, after)), 200)
-            )
+            return sign * math.exp(min(size - np.interp(position, (a, b), (before, after)), 200))
 
         # A doubling lies beside a fold, and the cycles that were tried for that hem it in.
-        tried = {p: scaled(o, p) for p, o in self.tried.items() if start < p < end}
-        a = max((p for p in tried if tried[p] * first > 0), default=start)
-        b = min((p for p in tried if p > a), default=end)
-        position, orbit, error = self._zero(scaled, a, tried.get(a, first), b, tried.get(b, last))
+        tried = {p: scaled(o, p) for p, o in self.tried.items() if a < p < b}
+        left = max((p for p in tried if tried[p] * first > 0), default=a)
+        right = min((p for p in tried if p > left), default=b)
+        position, orbit, error = self._zero(
+            scaled, left, tried.get(left, first), right, tried.get(right, last)
+        )
         jumps = abs(scaled(orbit, position)) > JUMP + min(orbit.exponents[1], _LOST)
         test = None if jumps else lambda other: scaled(other, position)
         return _event(kind, position, orbit, ends, test, error)
+
+    def _narrowed(self, kind: Kind, a: float, b: float) -> tuple[float, float]:
+        """Halve a change of sign until it lies within one step, over which one trend holds."""
+        while b - a > 1 and (node := self.scan.arc.at(middle := (a + b) / 2)):
+            self.tried[middle] = node.orbits[0]
+            same = _polynomial(node.orbits[0], kind)[0] == _polynomial(self._at(a), kind)[0]
+            a, b = (middle, b) if same else (a, middle)
+        return a, b
+
+    def _at(self, position: float) -> Orbit:
+        return self.tried.get(position) or self._ends(position, position)[0]
 
     def _uncertain(self, turn: Turn) -> bool:
         """Where sound multipliers pass no 1, a turn is a corner or the tip of a pitchfork."""
@@ -239,7 +251,7 @@ class Events:
             return test(node.orbits[0], position)
 
         position, error = root(value, a, fa, b, fb, tol.ORBIT_ACCURACY)
-        return position, self.tried.get(position) or self._ends(position, position)[0], error
+        return position, self._at(position), error
 
 
 def miss(orbit: Orbit, kind: Kind) -> float:

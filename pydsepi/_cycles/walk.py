@@ -35,6 +35,7 @@ MAX_CYCLES, MAX_WORK = 1500, 50_000
 _FOLD_WORK = 15  # cycles that it takes to locate a fold and the period doubling beside it
 _CRAWL = 120  # steps as short as those at a corner: no corner takes so many, and the walk is stuck
 _WINDING = 0.01  # of the orbit's size: the least step that a winding parameter, or its noise, sets
+_TWO_FOLDS = 1.2  # quarter turns: a parameter that strays further may have turned twice
 _CAUTION = 4  # times as straight must a step across a fold be, lest it land on another sheet
 _CLOSING = 3.0  # an exponent of a doubled cycle, which falls to zero as its rounds merge
 TURN = 0.12  # the correction to aim for, as a share of the step
@@ -53,10 +54,12 @@ def _wiggle(tangent: Orbit, found: Solved, start: Orbit, step: float) -> float:
     """How far the parameter strays from a parabola, in about quarter turns of a sine.
 
     Towards a saddle-focus it winds ever less, and a step that suits the orbit would skip its folds.
+    Past `_TWO_FOLDS` the result is NaN, which refuses the step.
     """
     slopes = step * np.array([tangent.scalars[0], found.tangent.scalars[0]])
     stray = abs(found.orbit.scalars[0] - start.scalars[0] - slopes.mean())
-    return math.sqrt(stray / (abs(slopes).max() / 4 + _BLUR / 3 + meshing.jitter(start)))
+    wiggle = math.sqrt(stray / (abs(slopes).max() / 4 + _BLUR / 3 + meshing.jitter(start)))
+    return wiggle if wiggle < _TWO_FOLDS else math.nan
 
 
 class Walk:
@@ -142,7 +145,7 @@ class Walk:
                     turn = math.nan
                 elif step > _WINDING:
                     turn *= _CAUTION if self._folds(found) else 1
-                    turn = max(turn, TURN * _wiggle(tangent, found, orbit, step))
+                    turn = float(np.maximum(turn, TURN * _wiggle(tangent, found, orbit, step)))
             # Where Newton's method was slow, the next step is no longer than this one.
             least = TURN if found and found.steps > 10 else 0
             kept, self.step = control_step(step, max(turn, least), TURN)

@@ -12,16 +12,20 @@ from soak import cases, report, trial, workers
 QUICK = (2, 3, 5, 6, 7, 8, 9, 10, 20, 41, 51, 73)
 # Each has a range that ends where a rate or a divisor vanishes.
 AT_ENDS = (135, 281, 2182, 3023, 3032, 3127, 3143, 3174, 3288)
+# Canards of models that are planar on their cycles, a saddle-node end, and a state that empties.
+CYCLES = (149, 384, 387, 399, 10011, 60)
 LONG = range(1000, 1060, 10)
 LIMIT = 120  # seconds for one seed, which may include the build of AUTO
 
 
 @pytest.mark.parametrize(
-    "seeds", [QUICK, slow(AT_ENDS), *(slow(range(first, first + 10)) for first in LONG)], ids=str
+    "seeds",
+    [QUICK, slow(AT_ENDS), slow(CYCLES), *(slow(range(first, first + 10)) for first in LONG)],
+    ids=str,
 )
 def test_no_answer_is_silently_wrong(seeds):
     results = list(workers.run(seeds, 1, LIMIT))
-    allowed = ("ok",) if seeds in (QUICK, AT_ENDS) else ("ok", "warned")
+    allowed = ("ok",) if seeds in (QUICK, AT_ENDS, CYCLES) else ("ok", "warned")
     assert not {r.seed: report.complaints(r) for r in results if r.outcome not in allowed}
 
 
