@@ -76,7 +76,7 @@ def _first(way: Stride, doubled: bool) -> Solved | None:
             continue
         change = difference(found.orbit, parent)
         strayed = height(change) > 10 * largest * height(way.tangent)
-        if strayed or abs(change.scalars).max() > _FIRST_SHIFT:
+        if strayed or abs(change.scalars).max() > _FIRST_SHIFT + meshing.jitter(found.orbit):
             continue
         level = parent.system.level(change.scalars[0], 0, blur + meshing.jitter(found.orbit))
         if level or _quadratic(change, found.tangent):

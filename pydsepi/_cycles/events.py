@@ -31,6 +31,7 @@ _NEAR_CIRCLE = 2.0  # a step in which an exponent below this changes by half of 
 _HALVINGS = 3  # at most so many times
 _SAME_POSITION = 1e-4  # of a step: far more than separates the two zeros of a complex pair
 _FLANK = 2e-3  # of a step: beside a simple zero, a test has its sign back this far off
+_TREND = 10.0  # a logarithm that changes by less over a step is close enough to a straight line
 _REAL = {Kind.LPC: 1, Kind.PD: -1}  # the multiplier of each
 
 
@@ -204,11 +205,16 @@ class Events:
         return _event(kind, position, orbit, ends, test, error)
 
     def _narrowed(self, kind: Kind, a: float, b: float) -> tuple[float, float]:
-        """Halve a change of sign until it lies within one step, over which one trend holds."""
-        while b - a > 1 and (node := self.scan.arc.at(middle := (a + b) / 2)):
+        """Halve a change of sign until it is so short that one exponential trend holds over it."""
+        while b - a > _FLANK:
+            (sign, before), (_, after) = (_polynomial(self._at(place), kind) for place in (a, b))
+            middle = (a + b) / 2
+            if (b - a <= 1 and abs(after - before) < _TREND) or not (
+                node := self.scan.arc.at(middle)
+            ):
+                break
             self.tried[middle] = node.orbits[0]
-            same = _polynomial(node.orbits[0], kind)[0] == _polynomial(self._at(a), kind)[0]
-            a, b = (middle, b) if same else (a, middle)
+            a, b = (middle, b) if _polynomial(node.orbits[0], kind)[0] == sign else (a, middle)
         return a, b
 
     def _at(self, position: float) -> Orbit:
