@@ -37,7 +37,9 @@ def from_hopf(hopf: Special, limits: Limits) -> Walked:
     q = system.direction(hopf.point, q)
     direction = still.like(np.zeros(len(still.values)))
     direction.z[:] = np.outer(np.exp(2j * np.pi * still.times), q / q[abs(q).argmax()]).real
-    return _walk(chart, straight(still, direction), oscillation, limits)
+    # Out of the plane, these may turn out to be the doubled cycles of another branch.
+    amplitude = alternation if system.states > 2 else oscillation
+    return _walk(chart, straight(still, direction), amplitude, False, limits)
 
 
 def from_doubling(chart: Chart, orbit: Orbit, limits: Limits) -> Walked:
@@ -51,7 +53,7 @@ def from_doubling(chart: Chart, orbit: Orbit, limits: Limits) -> Walked:
     if (flip := orbit.flipping(probe, weights_for(orbit))) is None:
         return _unborn(twice)
     push = twice.like(np.concatenate([flip.z[:-1].ravel(), -flip.values]))
-    return _walk(chart, stride(twice, unit(push, weights_for(twice))), alternation, limits)
+    return _walk(chart, stride(twice, unit(push, weights_for(twice))), alternation, True, limits)
 
 
 def from_cycle(chart: Chart, start: Solved, direction: int, limits: Limits) -> Walked:
@@ -60,8 +62,7 @@ def from_cycle(chart: Chart, start: Solved, direction: int, limits: Limits) -> W
     Its two halves come to be alike in either case: as it shrinks, or as its rounds merge.
     """
     tangent = start.orbit.like(direction * start.tangent.values)
-    walk = Walk(chart, start.orbit, tangent, alternation)
-    walk.ends.born_doubled = False
+    walk = Walk(chart, start.orbit, tangent, alternation, False)
     walk.step, walk.ends.birth = TURN, min(BIRTH, walk.ends.birth)
     return walk.run(limits)
 
@@ -95,15 +96,15 @@ def _unborn(parent: Orbit) -> Walked:
     return Walked(Family([parent], [], lambda k, fraction: None), End(Stop.STALLED))
 
 
-def _walk(chart: Chart, way: Stride, amplitude: Amplitude, limits: Limits) -> Walked:
+def _walk(chart: Chart, way: Stride, amplitude: Amplitude, doubled: bool, limits: Limits) -> Walked:
     parent = way.start
     try:
-        first = _first(way, amplitude is alternation)
+        first = _first(way, doubled)
     except Unresolved:
         first = None
     if first is None:
         return _unborn(parent)
-    walk = Walk(chart, first.orbit, first.tangent, amplitude)
+    walk = Walk(chart, first.orbit, first.tangent, amplitude, doubled)
     walk.orbits.insert(0, parent)
     birth, weights = difference(first.orbit, parent), weights_for(first.orbit)
     length = math.sqrt(inner(birth, birth, weights))

@@ -17,8 +17,9 @@ from .._results.stop import Stop
 from .._space.scaling import WIDTH
 from .._space.space import Chart, Space
 from . import meshing
-from .amplitudes import oscillation
+from .amplitudes import alternation, oscillation
 from .bifurcations import bifurcations
+from .ends import rounds_alike
 from .family import Family, multipliers, point_of, stability
 from .meshing import along, difference, shifted
 from .rows import (
@@ -51,9 +52,12 @@ def examine_cycles(chart: Chart, walked: Walked, marks: Marks, parent: Special |
     rows[0] = row_at(0, family.orbits[0], parent)
     shrunk = stop is Stop.POINT and not saddle and not fold
     first = parent.kind if parent else None
-    ends = first, Kind.HOM if saddle else first if shrunk else None
+    merged = shrunk and rounds_alike(family.orbits[-1], alternation)
+    last = _vanishing(chart, rows[-1]) if shrunk and not merged else None
+    if merged or (shrunk and not last and first is Kind.PD):
+        last, merged = Row(len(family), rows[-1].orbit, rows[-1].point), True
+    ends = first, Kind.HOM if saddle else Kind.PD if merged else None
     found = bifurcations(chart, family, ends, warnings) if len(family) > 1 else []
-    last = _vanishing(chart, parent, rows[-1]) if shrunk else None
     whole = _closed(family, last.orbit) if last and last.special else family
     found += _marks(chart, whole, found, marks, whole is not family)
 
@@ -200,11 +204,9 @@ def loop_point(kind: Kind, on: Kind, orbit: Orbit, saddle: Saddle, error: float)
     return replace(found, point=point, data=data)
 
 
-def _vanishing(chart: Chart, parent: Special | None, row: Row) -> Row | None:
-    """The point into which the last cycle shrinks: a Hopf point, a border, or a period doubling."""
+def _vanishing(chart: Chart, row: Row) -> Row | None:
+    """The point into which the last cycle shrinks: a Hopf point, or one on a border."""
     orbit = row.orbit
-    if parent and parent.kind == Kind.PD:
-        return Row(row.position + 1, orbit, row.point)
     centre = point_of(orbit, orbit.shares @ orbit.states)
     chart = chart.space.chart(centre)
     points = np.array([point_of(orbit, states) for states in orbit.states])

@@ -34,19 +34,16 @@ _DWINDLED = 0.03  # in z: orbits this small are within `WIDE_REACH` of that poin
 
 def add_cycles(study: Study) -> None:
     """Follow the cycles from each Hopf point, and once from each period doubling on them."""
-    reached: list[Special] = []
     for hopf in [special for special in study.specials if special.kind == Kind.H]:
-        if not hopf.refined or not hopf.data.get("feasible", True) or any(map(hopf.same, reached)):
-            continue
-        specials = add_branch(study, hopf).specials
-        reached += specials
-        add_doubled(study, specials)
+        reached = (s for branch in study.branches if branch.orbits for s in branch.specials)
+        if hopf.refined and hopf.data.get("feasible", True) and not any(map(hopf.same, reached)):
+            add_doubled(study, add_branch(study, hopf).specials)
 
 
 def add_doubled(study: Study, specials: list[Special]) -> None:
     doublings = [s for s in specials if s.kind is Kind.PD and not s.data.get("crowded")]
     work = sum(walk.work(branch.orbits) for branch in study.branches[-1:])  # that of the parent
-    while doublings:
+    while doublings := _unreached(study, doublings):
         if work > walk.MAX_WORK:
             study.warnings.add(
                 f"the doubled cycles from {len(doublings)} period doublings, the first at "
@@ -56,10 +53,16 @@ def add_doubled(study: Study, specials: list[Special]) -> None:
             return
         doubled = add_branch(study, doublings.pop(0))
         work += walk.work(doubled.orbits)
-        if doubled.stops[1] is Stop.POINT:
-            # The doubled branch may have come back to this one, at another of its doublings.
-            reached = merged_at(doubled.orbits[-1], doublings)
-            doublings = [s for s in doublings if s is not reached]
+
+
+def _unreached(study: Study, doublings: list[Special]) -> list[Special]:
+    """Those at which no known branch of doubled cycles has come to its end."""
+    reached = [
+        merged_at(branch.orbits[-1], study.specials)
+        for branch in study.branches
+        if branch.kind is Kind.CYCLE and branch.stops[1] is Stop.POINT
+    ]
+    return [s for s in doublings if not any(other and s.same(other) for other in reached)]
 
 
 def merged_at(doubled: Orbit, specials: Sequence[Special]) -> Special | None:

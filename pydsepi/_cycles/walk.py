@@ -13,7 +13,7 @@ from .._engines.walk import control_step
 from .._results.stop import Stop
 from .._space.space import Chart
 from . import meshing
-from .amplitudes import Amplitude, alternation
+from .amplitudes import Amplitude
 from .ends import End, Ends
 from .events import APART, miss, side
 from .family import Family
@@ -65,11 +65,13 @@ def _wiggle(tangent: Orbit, found: Solved, start: Orbit, step: float) -> float:
 class Walk:
     """The cycles so far, and the step that led from each to the next."""
 
-    def __init__(self, chart: Chart, first: Orbit, tangent: Orbit, amplitude: Amplitude) -> None:
+    def __init__(
+        self, chart: Chart, first: Orbit, tangent: Orbit, amplitude: Amplitude, doubled: bool
+    ) -> None:
         self.amplitude = amplitude
         self.orbits, self.steps = [first], list[Step]()
         self.tangent, self.step, self.work = tangent, 1.0, 0
-        self.ends = Ends(chart, self.orbits, amplitude, amplitude is alternation)
+        self.ends = Ends(chart, self.orbits, amplitude, doubled)
 
     def run(self, limits: Limits) -> Walked:
         try:

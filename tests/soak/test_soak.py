@@ -12,8 +12,9 @@ from soak import cases, report, trial, workers
 QUICK = (2, 3, 5, 6, 7, 8, 9, 10, 20, 41, 51, 73)
 # Each has a range that ends where a rate or a divisor vanishes.
 AT_ENDS = (135, 281, 2182, 3023, 3032, 3127, 3143, 3174, 3288)
-# Canards of models that are planar on their cycles, a saddle-node end, and a state that empties.
-CYCLES = (149, 384, 387, 399, 10011, 60)
+# Canards of models that are planar on their cycles, a saddle-node end, a state that empties, and
+# doubled cycles that shrink into a Hopf point.
+CYCLES = (149, 384, 387, 399, 10011, 60, 41137)
 LONG = range(1000, 1060, 10)
 LIMIT = 120  # seconds for one seed, which may include the build of AUTO
 
