@@ -214,10 +214,15 @@ class Orbit:
             np.empty((2, size)),
         )
         states, basis = block.states.astype(np.intc), np.ascontiguousarray(block.basis)
-        struct = _BlockStruct(address(states), address(basis), len(states), drives)
-        arrays = ctypes.addressof(struct), address(turn), address(logs), address(upper)
         monodromy = core().orbit_monodromy
-        error = call(lambda: monodromy(self._address, *arrays), self._slow)
+
+        def run() -> float:
+            """Holds its arrays, since after a Ctrl-C it can outlive the caller."""
+            struct = _BlockStruct(address(states), address(basis), len(states), drives)
+            results = address(turn), address(logs), address(upper)
+            return monodromy(self._address, ctypes.addressof(struct), *results)
+
+        error = call(run, self._slow)
         if not (math.isfinite(error) and np.isfinite(turn).all() and np.isfinite(logs).all()):
             return np.full(size, complex(math.nan)), math.inf
         found, shaken = map(_logarithms, turn, logs, upper)
