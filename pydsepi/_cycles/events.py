@@ -6,7 +6,9 @@ back where the multipliers are too uncertain to speak.
 """
 
 import math
+import weakref
 from collections.abc import Callable, Iterator
+from functools import partial
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -80,7 +82,8 @@ class Events:
         self.born, self.found = born, list[Event]()
         self.spurious: dict[Orbit, bool] = {}
         self.tried: dict[float, Orbit] = {}  # on the way to a zero, by position
-        self.scan = Scan(family, self._sizes)
+        # Through a proxy, or a circle of references would keep every orbit until a collection.
+        self.scan = Scan(family, partial(Events._sizes, weakref.proxy(self)))
         for _ in range(_HALVINGS if len(family.orbits[-1].exponents[0]) > 1 else 0):
             steps = zip(
                 pairwise(self.scan.positions), pairwise(self.scan.nodes.orbits), strict=True
