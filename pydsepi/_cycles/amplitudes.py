@@ -14,6 +14,11 @@ def height(part: Orbit) -> float:
     return float(abs(part.z).max())
 
 
+def mean_square(part: Orbit) -> float:
+    """Over the period, of the state in which that is largest."""
+    return float((part.shares @ part.z**2).max())
+
+
 def oscillation(orbit: Orbit) -> Orbit:
     part = orbit.like(np.zeros(len(orbit.values)))
     part.z[:] = orbit.z - orbit.shares @ orbit.z

@@ -113,8 +113,8 @@ def _located(event: Event, guess: Orbit) -> Located | None:
         return test(tried[offset])
 
     offset, doubt = 0.0, 0.0
-    if value(0):
-        offset, doubt = root(value, 0, value(0), _FIRST_STEP, value(_FIRST_STEP), tol.ACCURACY)
+    if at_first := value(0):
+        offset, doubt = root(value, 0, at_first, _FIRST_STEP, value(_FIRST_STEP), tol.ACCURACY)
         # With no step beyond the first two, it has only found that it cannot go on.
         if len(tried) < 3 or not (doubt < _DOUBT and abs(offset) < 1):
             return None

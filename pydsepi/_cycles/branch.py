@@ -17,7 +17,7 @@ from .._results.stop import Stop
 from .._space.scaling import WIDTH
 from .._space.space import Chart, Space
 from . import meshing
-from .amplitudes import alternation, oscillation
+from .amplitudes import oscillation
 from .bifurcations import bifurcations
 from .ends import rounds_alike
 from .family import Family, multipliers, point_of, stability
@@ -50,9 +50,9 @@ def examine_cycles(chart: Chart, walked: Walked, marks: Marks, parent: Special |
     space, warnings = chart.space, Warnings()
     rows = [row_at(k, orbit) for k, orbit in enumerate(family.orbits)]
     rows[0] = row_at(0, family.orbits[0], parent)
-    shrunk = stop is Stop.POINT and not saddle and not fold
+    shrunk = walked.end.shrunk
     first = parent.kind if parent else None
-    merged = shrunk and rounds_alike(family.orbits[-1], alternation)
+    merged = shrunk and rounds_alike(family.orbits[-1])
     last = _vanishing(chart, rows[-1]) if shrunk and not merged else None
     if merged or (shrunk and not last and first is Kind.PD):
         last, merged = Row(len(family), rows[-1].orbit, rows[-1].point), True

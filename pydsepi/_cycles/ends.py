@@ -10,7 +10,7 @@ from .._core import Kind, tol
 from .._engines.orbit import Orbit
 from .._results.stop import Stop
 from .._space.space import Chart
-from .amplitudes import Amplitude, height
+from .amplitudes import Amplitude, alternation, height, mean_square, oscillation
 from .events import APART, miss
 from .family import between
 from .limits import Limits
@@ -40,11 +40,14 @@ class End(NamedTuple):
     fold: Special | None = None
     winding: Winding | None = None
 
+    @property
+    def shrunk(self) -> bool:
+        return self.stop is Stop.POINT and not self.saddle and not self.fold
 
-def rounds_alike(orbit: Orbit, amplitude: Amplitude) -> bool:
-    """Whether the part that vanishes is small beside the whole, as between two rounds."""
-    part, whole = amplitude(orbit), orbit.z - orbit.shares @ orbit.z
-    return bool((part.shares @ part.z**2).max() < _TWO_ROUNDS**2 * (orbit.shares @ whole**2).max())
+
+def rounds_alike(orbit: Orbit) -> bool:
+    """Whether the two halves of a cycle differ little beside the whole, as two rounds do."""
+    return mean_square(alternation(orbit)) < _TWO_ROUNDS**2 * mean_square(oscillation(orbit))
 
 
 class Ends:
@@ -61,7 +64,9 @@ class Ends:
     @property
     def doubled(self) -> bool:
         """Whether the last cycle is one of two rounds, which may merge."""
-        return self.born_doubled or rounds_alike(self.orbits[-1], self.amplitude)
+        return self.born_doubled or (
+            self.amplitude is alternation and rounds_alike(self.orbits[-1])
+        )
 
     def reached(self, tangent: Orbit, limits: Limits) -> End | None:
         """Why the branch ends at its last cycle, if it does."""
@@ -117,8 +122,7 @@ class Ends:
         the two come at the very same time. Nearer to the end, the mesh's error would drown it.
         """
         before, orbit = ends = self.orbits[-2:]
-        parts = map(self.amplitude, ends)
-        earlier, size = (math.sqrt((part.shares @ part.z**2).max()) for part in parts)
+        earlier, size = (math.sqrt(mean_square(self.amplitude(other))) for other in ends)
         was, now = (miss(other, Kind.LPC) for other in ends)
         # An exponent falls to zero in step with the parameter. At a fold the rounds stay unlike.
         if now < min(_MERGING, 0.7 * was) and size < earlier * (now / was) ** 0.2:

@@ -18,7 +18,6 @@ from .._engines.orbit import Orbit
 from .._results.stop import Stop
 from .._space.space import Chart
 from . import births, meshing, walk
-from .amplitudes import alternation
 from .branch import examine_cycles
 from .cycles import add_branch, add_doubled, merged_at
 from .ends import End, rounds_alike
@@ -257,9 +256,7 @@ def _ended_at(study: Study, half: Examined, fork: Special) -> Examined:
 
 
 def _merges(walked: walk.Walked) -> bool:
-    end, last = walked.end, walked.family.orbits[-1]
-    shrunk = end.stop is Stop.POINT and not end.saddle and not end.fold
-    return shrunk and rounds_alike(last, alternation)
+    return walked.end.shrunk and rounds_alike(walked.family.orbits[-1])
 
 
 def _add_from_doubling(study: Study, chart: Chart, cycle: Orbit, merging: Orbit) -> None:
